@@ -1,0 +1,33 @@
+PYTHON ?= python3
+BIN := .venv/bin
+# The tests and validation runs are parallel already; BLAS threads would only compete.
+ONE_THREAD := OPENBLAS_NUM_THREADS=1
+
+.PHONY: demo test lint solids figures
+
+$(BIN)/flexcad: pyproject.toml
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet --editable .
+	touch $@
+
+.venv/dev: $(BIN)/flexcad
+	$(BIN)/pip install --quiet --editable ".[dev]"
+	touch $@
+
+demo: $(BIN)/flexcad
+	for part in leaf-spring two-axis-joint n-4r; do \
+		$(BIN)/flexcad build examples/$$part.toml -o out || exit 1; done
+
+test: .venv/dev
+	$(ONE_THREAD) $(BIN)/pytest -n auto --dist loadfile
+
+lint: .venv/dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+solids: .venv/dev
+	$(ONE_THREAD) $(BIN)/pytest -n auto tests/parts/test_solids.py --designs 50
+
+figures: .venv/dev
+	$(BIN)/python docs/figures.py

@@ -1,0 +1,47 @@
+"""Flexures for CadQuery: a solid to machine, with its predicted compliance and stress."""
+
+import sys
+
+import flexcad.editor  # This must run before anything imports scipy.
+from flexcad.design import Analysis, Design
+from flexcad.design_file import load, template
+from flexcad.errors import DesignError, FlexcadError
+from flexcad.exports.package import build
+from flexcad.loads import LoadCase
+from flexcad.materials import Material
+from flexcad.parts import N4R, LeafSpring, NotchHinge, TwoAxisJoint
+from flexcad.prediction import Prediction
+from flexcad.predictor import predict
+from flexcad.processes import Process
+from flexcad.solver.frames import Frame
+from flexcad.solver.members import Flexure
+from flexcad.solver.network import Network
+from flexcad.solver.profile import Profile
+from flexcad.version import __version__
+
+if "cadquery" in sys.modules:
+    import flexcad.plugin  # noqa: F401
+
+__all__ = [
+    "N4R",
+    "Analysis",
+    "Design",
+    "DesignError",
+    "FlexcadError",
+    "Flexure",
+    "Frame",
+    "LeafSpring",
+    "LoadCase",
+    "Material",
+    "Network",
+    "NotchHinge",
+    "Prediction",
+    "Process",
+    "Profile",
+    "TwoAxisJoint",
+    "__version__",
+    "build",
+    "load",
+    "predict",
+    "template",
+]

@@ -1,0 +1,26 @@
+"""Lets a script that uses flexcad render more than once in CQ-editor.
+
+After each render the editor forgets every module that the script imported, and some of numpy's
+refuse to be loaded twice in one process. So numpy and scipy are put aside where the editor does
+not look, and put back at the next import.
+"""
+
+import importlib
+import sys
+
+_NEEDED = ("numpy.fft", "numpy.random", "scipy.linalg", "scipy.optimize", "scipy.sparse.linalg")
+
+
+def keep_numerics_loaded() -> None:
+    editor = sys.modules.get("cq_editor")
+    if editor is None:
+        return
+    kept = editor.__dict__.setdefault("_flexcad_modules", {})
+    for name, module in kept.items():
+        sys.modules.setdefault(name, module)
+    for name in _NEEDED:
+        importlib.import_module(name)
+    kept.update({n: m for n, m in sys.modules.items() if n.split(".")[0] in ("numpy", "scipy")})
+
+
+keep_numerics_loaded()

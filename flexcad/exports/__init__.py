@@ -1,0 +1,1 @@
+"""Files for other people and programs: solids, the sidecar, drawings and plots."""

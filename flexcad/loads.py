@@ -1,0 +1,54 @@
+"""A load case: on each axis a motion, a load or nothing."""
+
+import math
+from typing import Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from flexcad.errors import DesignError
+from flexcad.inputs import Input
+from flexcad.solver.frames import LOADS, MOTIONS, Array
+from flexcad.units import Angle, Distance, Force, Moment
+
+
+class LoadCase(Input):
+    """What is imposed at the part's origin, in degrees, mm, N·mm and N.
+
+    An axis that is not named carries no load and is free to move.
+    """
+
+    name: str = Field(default="", max_length=80)
+    rotation_x: Angle | None = None
+    rotation_y: Angle | None = None
+    rotation_z: Angle | None = None
+    translation_x: Distance | None = None
+    translation_y: Distance | None = None
+    translation_z: Distance | None = None
+    moment_x: Moment | None = None
+    moment_y: Moment | None = None
+    moment_z: Moment | None = None
+    force_x: Force | None = None
+    force_y: Force | None = None
+    force_z: Force | None = None
+
+    @model_validator(mode="after")
+    def _one_for_each_axis(self) -> Self:
+        for motion, load in zip(MOTIONS, LOADS, strict=True):
+            if getattr(self, motion) is not None and getattr(self, load) is not None:
+                raise DesignError(
+                    f"{motion} = {getattr(self, motion):g}: {load} = {getattr(self, load):g} is "
+                    "given too, but an axis takes a motion or a load. Remove one."
+                )
+        return self
+
+    @property
+    def is_motion(self) -> Array:
+        return np.array([getattr(self, name) is not None for name in MOTIONS])
+
+    @property
+    def values(self) -> Array:
+        """The six given values, with rotations in radians."""
+        motion = np.array([getattr(self, name) or 0.0 for name in MOTIONS])
+        motion[:3] *= math.pi / 180
+        return motion + np.array([getattr(self, name) or 0.0 for name in LOADS])

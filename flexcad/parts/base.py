@@ -1,0 +1,186 @@
+"""What every part provides, and how a part refuses dimensions that cannot be made."""
+
+import math
+from abc import abstractmethod
+from collections.abc import Iterator, Mapping
+from contextvars import ContextVar
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, ClassVar, Self
+
+import numpy as np
+from pydantic import model_validator
+
+from flexcad.errors import DesignError
+from flexcad.inputs import Input, show
+from flexcad.materials import Material
+from flexcad.parts.fillets import Ellipse
+from flexcad.parts.shapes import Construction, inertia
+from flexcad.solver.frames import Vector
+from flexcad.solver.members import Member, Model
+from flexcad.solver.network import State
+from flexcad.solver.profile import Profile
+
+if TYPE_CHECKING:
+    import cadquery as cq
+
+_probing = ContextVar("probing", default=False)
+_FACTORS = (1.02, 1.05, 1.1, 1.15, 1.2, 1.3, 1.4, 1.6, 1.8, 2, 2.5, 3, 4, 6, 10, 30, 100, 1000)
+
+
+@dataclass(frozen=True)
+class Conflict:
+    """Why a part cannot be made, and the keys that may mend it: "+key" larger, "-key" smaller."""
+
+    reason: str
+    remedies: tuple[str, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Mechanism:
+    """A part as a graph. The body "base" is held, and the body "stage" is the one that moves."""
+
+    members: tuple[Member, ...]
+    actuators: Mapping[str, Vector] = field(default_factory=dict)
+    """Body → the point at which an actuator pushes it along Z."""
+
+
+@dataclass(frozen=True)
+class Interfaces:
+    """Centroids of the faces that are clamped, and of those that move as one rigid face."""
+
+    fixed: tuple[Vector, ...]
+    moving: tuple[Vector, ...]
+
+
+def snap(value: float, step: float) -> float:
+    """`value` rounded up to a multiple of `step`: a tidy default that still scales with size."""
+    return float(f"{math.ceil(value / step - 1e-6) * step:.12g}")
+
+
+def profile_conflicts(profile: Profile, keys: Mapping[str, str]) -> Iterator[Conflict]:
+    """Proportions that no CAD kernel or solver would survive; `keys` renames the keys."""
+    t = profile.thickness
+    sizes = {
+        "width": profile.width,
+        "length": profile.length,
+        "fillet": min(profile.base.along, profile.base.across or math.inf),
+        "tip_fillet": min(profile.tip.along, profile.tip.across or math.inf),
+    }
+    thickness = keys.get("thickness", "thickness")
+    for name, size in sizes.items():
+        key = keys.get(name, name)
+        if 0 < size < t / 100:
+            yield Conflict(f"it is under 1/100 of the {thickness}", (f"+{key}", f"-{thickness}"))
+        if size > 5000 * t:
+            yield Conflict(f"it is over 5000 times the {thickness}", (f"-{key}", f"+{thickness}"))
+
+
+class Part(Input):
+    """A frozen set of checked dimensions, in mm and degrees. Defaults follow the part's size."""
+
+    kind: ClassVar[str]
+    title: ClassVar[str]
+    example: ClassVar[str]
+    """The design file that `flexcad new` prints, from `material` on."""
+    default_process: ClassVar[str] = "wire-edm"
+    working_axes: ClassVar[tuple[int, ...]]
+    """The entries of a twist in which the part is meant to move."""
+    origin_note: ClassVar[str]
+    assumptions: ClassVar[tuple[str, ...]]
+
+    @property
+    @abstractmethod
+    def profile(self) -> Profile:
+        """The flexure; the thinnest, if they differ."""
+
+    @property
+    @abstractmethod
+    def origin(self) -> Vector:
+        """The point to which predictions refer, in the solid's axes."""
+
+    @property
+    @abstractmethod
+    def interfaces(self) -> Interfaces: ...
+
+    @abstractmethod
+    def mechanism(self, model: Model) -> Mechanism: ...
+
+    @abstractmethod
+    def construction(self) -> Construction: ...
+
+    def conflicts(self) -> Iterator[Conflict]:
+        """Reasons why the solid cannot be made. Only the first is ever asked for."""
+        yield from ()
+
+    def for_material(self, material: Material) -> Self:
+        """The part with any default that depends on the material filled in."""
+        return self
+
+    def warnings(self, model: Model) -> Iterator[str]:
+        if not self.profile.smooth:
+            yield (
+                "The flexure meets its base in a sharp inside corner, where the true stress is "
+                "higher than stated and cracks start. Give it a fillet with angle = 90."
+            )
+
+    def contact(self, state: State) -> str | None:
+        """What the part runs into in this state, if anything."""
+        return None
+
+    def figures(self) -> dict[str, float]:
+        """Derived dimensions that a user should see; each name ends in its unit."""
+        return {}
+
+    @property
+    def volume(self) -> float:
+        """mm³."""
+        solid = self.construction()
+        return float(inertia(solid.pieces, solid.holes)[5, 5])
+
+    def solid(self) -> "cq.Solid":
+        """The part as one valid CadQuery solid."""
+        from flexcad.parts.cad import make_solid
+
+        return make_solid(self.construction())
+
+    @model_validator(mode="after")
+    def _refuse_conflicts(self) -> Self:
+        conflict = next(self.conflicts(), None)
+        if conflict is None:
+            return self
+        if _probing.get():
+            raise DesignError(conflict.reason)
+        key = conflict.remedies[0][1:]
+        raise DesignError(
+            f"{key} = {show(self.model_dump()[key])}: {conflict.reason}. {self._remedy(conflict)}"
+        )
+
+    def _remedy(self, conflict: Conflict) -> str:
+        """Tries values until the whole part passes, so that what is offered really works."""
+        token = _probing.set(True)
+        try:
+            for remedy in conflict.remedies:
+                key = remedy[1:]
+                for value in self._candidates(key, grow=remedy[0] == "+"):
+                    try:
+                        self.replace(**{key: value})
+                    except DesignError:
+                        continue
+                    return f"{key} = {value:g} would work."
+        finally:
+            _probing.reset(token)
+        moves = (f"{'raise' if r[0] == '+' else 'lower'} {r[1:]}" for r in conflict.remedies)
+        return f"No single change is enough: {', '.join(moves)}."
+
+    def _candidates(self, key: str, grow: bool) -> list[Any]:
+        value = getattr(self, key)
+        if isinstance(value, int):
+            return list(range(value + 1, value + 9) if grow else range(value - 1, 0, -1))
+        if key == "bolt":
+            return [
+                size for size in (20, 16, 12, 10, 8, 6, 5, 4, 3, 2.5, 2, 1.6, 1, 0) if size < value
+            ]
+        size = (value.along if isinstance(value, Ellipse) else value) or getattr(
+            self, "thickness", 1.0
+        )
+        return [float(f"{size * factor:.3g}") for factor in np.power(_FACTORS, 1 if grow else -1.0)]

@@ -1,0 +1,71 @@
+"""The filleted leaf spring of Feng et al. 2026, doi:10.20944/preprints202602.0107.v1."""
+
+from collections.abc import Iterator
+from typing import Any, ClassVar
+
+from pydantic import Field
+
+from flexcad.parts.base import Conflict, profile_conflicts, snap
+from flexcad.parts.fasteners import Bolt
+from flexcad.parts.fillets import FilletInput, circular
+from flexcad.parts.tabs import Tabbed, default_bolt, default_tab_length
+from flexcad.solver.profile import Profile
+from flexcad.units import Size, SizeOrZero
+
+
+def _tab_thickness(d: dict[str, Any]) -> float:
+    t, rise = d["thickness"], max(d["fillet"].arc.rise, d["tip_fillet"].arc.rise)
+    return snap(max(5 * t, 2 * t + 2 * rise), t / 2)
+
+
+class LeafSpring(Tabbed):
+    """A flat leaf with a circular or elliptical fillet at each end, between two tabs."""
+
+    kind: ClassVar[str] = "leaf-spring"
+    title: ClassVar[str] = "Leaf spring"
+    example: ClassVar[str] = """\
+material = "17-4PH"     # or a table: name, youngs_modulus, poisson_ratio, yield_strength, density
+process = "wire-edm"
+
+[geometry]              # mm, or with a unit: "0.02 in"
+thickness = 2
+width = 32.5
+length = 20             # the straight part
+fillet = 2              # a radius, 0 for none, or { along = 2, across = 1.5, angle = 60 }
+# tip_fillet = 1        # if the ends differ
+# tab_length = 0        # the bare flexure
+
+[[loads]]               # an axis takes a motion or a load; axes not named carry no load
+name = "bend"
+rotation_y = 2          # degrees
+"""
+
+    thickness: Size
+    """Of the straight part (t)."""
+    width: Size
+    """Across the leaf (w)."""
+    length: SizeOrZero
+    """Of the straight part (l)."""
+    fillet: FilletInput = Field(default_factory=lambda d: circular(d["thickness"]))
+    """At the fixed end: a radius, 0 for none, or a table of `along`, `across` and `angle`."""
+    tip_fillet: FilletInput = Field(default_factory=lambda d: d["fillet"])
+    """At the free end, if the ends differ."""
+    tab_thickness: Size = Field(default_factory=_tab_thickness)
+    tab_length: SizeOrZero = Field(
+        default_factory=lambda d: default_tab_length(d["thickness"], d["width"], d["tab_thickness"])
+    )
+    """0 for the bare flexure."""
+    bolt: Bolt = Field(default_factory=lambda d: default_bolt(d["width"], d["tab_length"]))
+    """The metric bolt that the tabs' holes clear; 0 for no holes."""
+
+    @property
+    def profile(self) -> Profile:
+        return Profile(
+            self.thickness, self.width, self.length, self.fillet.arc, self.tip_fillet.arc
+        )
+
+    def conflicts(self) -> Iterator[Conflict]:
+        if not (self.length or self.fillet.along or self.tip_fillet.along):
+            yield Conflict("with no fillet, that leaves no flexure", ("+length",))
+        yield from profile_conflicts(self.profile, {})
+        yield from super().conflicts()

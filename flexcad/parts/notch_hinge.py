@@ -1,0 +1,57 @@
+"""The circular or elliptical notch hinge: a leaf with no straight part."""
+
+from collections.abc import Iterator
+from typing import ClassVar
+
+from pydantic import Field
+
+from flexcad.parts.base import Conflict, profile_conflicts
+from flexcad.parts.fasteners import Bolt
+from flexcad.parts.fillets import FilletInput
+from flexcad.parts.tabs import Tabbed, default_bolt, default_tab_length
+from flexcad.solver.profile import Profile
+from flexcad.units import Size, SizeOrZero
+
+
+class NotchHinge(Tabbed):
+    """A bar with a notch cut from each side, leaving a thin neck."""
+
+    kind: ClassVar[str] = "notch-hinge"
+    title: ClassVar[str] = "Notch hinge"
+    example: ClassVar[str] = """\
+material = "17-7PH"     # or a table: name, youngs_modulus, poisson_ratio, yield_strength, density
+process = "wire-edm"
+
+[geometry]              # mm, or with a unit: "0.02 in"
+thickness = 0.25        # at the neck
+width = 10
+radius = 2.5            # or an ellipse: { along = 3, across = 1.5 }
+
+[[loads]]               # an axis takes a motion or a load; axes not named carry no load
+name = "bend"
+rotation_y = 1          # degrees
+"""
+
+    thickness: Size
+    """At the neck (t)."""
+    width: Size
+    """Along the hinge's axis (w)."""
+    radius: FilletInput
+    """Of the notch (r), or a table of `along`, `across` and `angle` for an ellipse."""
+    tab_thickness: Size = Field(default_factory=lambda d: d["thickness"] + 2 * d["radius"].across)
+    tab_length: SizeOrZero = Field(
+        default_factory=lambda d: default_tab_length(d["thickness"], d["width"], d["tab_thickness"])
+    )
+    """0 for the bare flexure."""
+    bolt: Bolt = Field(default_factory=lambda d: default_bolt(d["width"], d["tab_length"]))
+    """The metric bolt that the tabs' holes clear; 0 for no holes."""
+
+    @property
+    def profile(self) -> Profile:
+        return Profile(self.thickness, self.width, 0.0, self.radius.arc, self.radius.arc)
+
+    def conflicts(self) -> Iterator[Conflict]:
+        if not self.radius.across:
+            yield Conflict("that leaves no notch", ("+radius",))
+        yield from profile_conflicts(self.profile, {"fillet": "radius", "tip_fillet": "radius"})
+        yield from super().conflicts()

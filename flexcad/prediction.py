@@ -1,0 +1,153 @@
+"""The prediction: one immutable value that is also the sidecar's schema."""
+
+import json
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+from pydantic import BaseModel, ConfigDict
+
+from flexcad.errors import DesignError
+from flexcad.solver.frames import LOADS, MOTIONS, Array, Vector
+from flexcad.solver.pointing import pointing_from_tilt, tilt_from_pointing
+
+Six = tuple[float, float, float, float, float, float]
+
+
+class Record(BaseModel):
+    """A complete result. A figure that needs a missing property is left out."""
+
+    model_config = ConfigDict(
+        frozen=True, allow_inf_nan=False, use_attribute_docstrings=True, defer_build=True
+    )
+
+
+class Compliance(Record):
+    """Motion per load at `origin`, in the STEP file's axes."""
+
+    matrix: tuple[Six, ...]
+    origin: Vector
+    origin_note: str
+    model: str
+    rows: tuple[str, ...] = MOTIONS
+    columns: tuple[str, ...] = LOADS
+    row_units: tuple[str, ...] = ("rad",) * 3 + ("mm",) * 3
+    column_units: tuple[str, ...] = ("N*mm",) * 3 + ("N",) * 3
+
+
+class Axis(Record):
+    """The response to a load on one axis, with the other five free."""
+
+    stiffness: float
+    stiffness_unit: str
+    working: bool
+    """Whether the part is meant to move this way."""
+    max_motion: float | None = None
+    """At the limit, either way."""
+    motion_unit: str
+    max_load: float | None = None
+    load_unit: str
+    limited_by: str | None = None
+
+
+class CaseResult(Record):
+    name: str
+    wrench: Six
+    """What the moving interface takes at the origin: N·mm, then N."""
+    motion: Six
+    """A rotation vector in rad, then the origin's displacement in mm."""
+    reaction: Six
+    """What the mount puts on the fixed interface, about the origin."""
+    max_von_mises: float
+    """MPa."""
+    flexure: str
+    """The member that carries the peak stress."""
+    stress_point: Vector
+    sharp_corner: bool
+    """If true, the stress is the nominal one beside a corner where the true one has no bound."""
+    safety_factor: float | None = None
+    """Yield strength over peak stress."""
+
+
+class Actuators(Record):
+    """Two actuators that push along +Z."""
+
+    points: tuple[Vector, ...]
+    motion_per_force: tuple[tuple[float, ...], ...]
+    """6 × 2: the platform's twist at the origin per newton of each actuator."""
+
+    def motion(self, forces: ArrayLike) -> Array:
+        """Twists (..., 6) under forces (..., 2) in N."""
+        return np.asarray(forces) @ np.array(self.motion_per_force).T
+
+    def _forces(self, rows: slice, first: ArrayLike, second: ArrayLike) -> Array:
+        wanted = np.stack(np.broadcast_arrays(first, second), axis=-1)
+        if not np.isfinite(wanted).all():
+            raise DesignError("The wanted motion holds NaN or infinity. Give finite numbers.")
+        return wanted @ np.linalg.inv(np.array(self.motion_per_force)[rows]).T
+
+    def forces_for_pointing(self, azimuth: ArrayLike, pitch: ArrayLike) -> Array:
+        """Forces (..., 2) that tip the platform's normal by `pitch` degrees towards `azimuth`.
+
+        The azimuth is in degrees from −Y, anticlockwise seen from above.
+        """
+        return self._forces(
+            slice(0, 2), *tilt_from_pointing(np.radians(azimuth), np.radians(pitch))
+        )
+
+    def forces_for_centre(self, x: ArrayLike, y: ArrayLike) -> Array:
+        """Forces (..., 2) that move the platform's centre by `x` and `y` mm."""
+        return self._forces(slice(3, 5), x, y)
+
+    def pointing(self, forces: ArrayLike) -> tuple[Array, Array]:
+        """The azimuth and pitch, in degrees, under forces (..., 2)."""
+        motion = self.motion(forces)
+        azimuth, pitch = pointing_from_tilt(motion[..., 0], motion[..., 1])
+        return np.degrees(azimuth), np.degrees(pitch)
+
+
+class Faces(Record):
+    """Centroids of the STEP faces that are clamped, and of those that move as one rigid face."""
+
+    fixed: tuple[Vector, ...]
+    moving: tuple[Vector, ...]
+
+
+class Prediction(Record):
+    """What flexcad predicts of a design. `print` it for a summary."""
+
+    schema_version: Literal[1] = 1
+    flexcad_version: str
+    kind: str
+    design: dict[str, Any]
+    """Every input, defaults resolved: enough to build the part again."""
+    compliance: Compliance
+    axes: dict[str, Axis]
+    """By the name of the motion."""
+    load_cases: tuple[CaseResult, ...]
+    actuators: Actuators | None = None
+    figures: dict[str, float]
+    """Particular to the kind; each name ends in its unit."""
+    volume_mm3: float
+    mass_kg: float | None = None
+    interfaces: Faces
+    assumptions: tuple[str, ...]
+    omitted: tuple[str, ...]
+    """Which figures are left out, and what each needs."""
+    warnings: tuple[str, ...]
+    """Each limit of the model, material or process that this design passes."""
+    files: dict[str, str] | None = None
+    """In a built sidecar: file name → SHA-256."""
+
+    @property
+    def matrix(self) -> Array:
+        """The 6×6 compliance as an array."""
+        return np.array(self.compliance.matrix)
+
+    def to_json(self) -> str:
+        return json.dumps(self.model_dump(mode="json", exclude_none=True), indent=2) + "\n"
+
+    def __str__(self) -> str:
+        from flexcad.report import summary
+
+        return summary(self)

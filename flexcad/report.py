@@ -1,0 +1,126 @@
+"""A prediction in words and tables, for the terminal."""
+
+import io
+import math
+import unicodedata
+from collections.abc import Iterable, Sequence
+
+from flexcad.prediction import Prediction
+
+_UNITS = {"mm": "mm", "deg": "°", "n": "N", "hz": "Hz", "percent": "%", "um": "µm"}
+
+
+def printable(text: str) -> str:
+    """A user's text on one line, with nothing that a terminal or file format would obey."""
+    return "".join(" " if unicodedata.category(c) in ("Cc", "Cs", "Zl", "Zp") else c for c in text)
+
+
+def number(value: float | None, digits: int = 4) -> str:
+    """`digits` significant figures, without an exponent in the everyday range."""
+    if value is None:
+        return "–"
+    if value == 0 or not 1e-3 <= abs(value) < 1e7:
+        return f"{value:.{digits}g}"
+    rounded = float(f"{value:.{digits}g}")
+    return f"{rounded:.{max(digits - 1 - math.floor(math.log10(abs(rounded))), 0)}f}"
+
+
+def quantity(value: float | None, unit: str, digits: int = 4) -> str:
+    if value is None:
+        return "–"
+    return number(value, digits) + ("°" if unit in ("deg", "°") else f" {unit.replace('*', '·')}")
+
+
+def figure(name: str, value: float) -> tuple[str, str]:
+    """A label and a value for one of a part's own figures, whose name ends in its unit."""
+    label, _, unit = name.rpartition("_")
+    if unit not in _UNITS:
+        return name.replace("_", " "), f"{value:.4g}"
+    return label.replace("_", " "), quantity(value, _UNITS[unit])
+
+
+def table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+    from rich.console import Console
+    from rich.table import Table
+    from rich.text import Text
+
+    grid = Table(box=None, pad_edge=False)
+    for index, title in enumerate(header):
+        grid.add_column(Text(title), justify="right" if index else "left")
+    for row in rows:
+        grid.add_row(*(Text(printable(cell)) for cell in row))
+    buffer = io.StringIO()
+    Console(file=buffer, width=240, color_system=None).print(grid)
+    return "\n".join(line.rstrip() for line in buffer.getvalue().splitlines())
+
+
+def _axes(prediction: Prediction) -> str:
+    return table(
+        ("Axis (* working)", "Stiffness", "Largest motion", "Largest load", "Limit"),
+        (
+            (
+                name + " *" * axis.working,
+                quantity(axis.stiffness, axis.stiffness_unit),
+                quantity(axis.max_motion, axis.motion_unit),
+                quantity(axis.max_load, axis.load_unit),
+                axis.limited_by or "–",
+            )
+            for name, axis in prediction.axes.items()
+        ),
+    )
+
+
+def _cases(prediction: Prediction) -> Iterable[str]:
+    for case in prediction.load_cases:
+        stress = f"{quantity(case.max_von_mises, 'MPa')} in {case.flexure}"
+        stress += " (nominal, at a sharp corner)" * case.sharp_corner
+        if case.safety_factor:
+            stress += f", safety factor {number(case.safety_factor, 3)} on yield"
+        motion = [*map(math.degrees, case.motion[:3]), *case.motion[3:]]
+        yield (
+            printable(f'Load case "{case.name}": {stress}')
+            + "\n"
+            + table(
+                ("", "about X", "about Y", "about Z", "along X", "along Y", "along Z"),
+                [
+                    ("  motion (°, mm)", *map(number, motion)),
+                    ("  load (N·mm, N)", *map(number, case.wrench)),
+                ],
+            )
+        )
+
+
+def summary(prediction: Prediction) -> str:
+    design, compliance = prediction.design, prediction.compliance
+    name = f"{design['name']}: " if design["name"] else ""
+    facts = [figure(*item) for item in prediction.figures.items()]
+    if prediction.mass_kg is not None:
+        facts.insert(0, ("mass", quantity(prediction.mass_kg * 1000, "g")))
+    origin = ", ".join(f"{value:g}" for value in compliance.origin)
+    head = (
+        f"{name}{prediction.kind} in {design['material']['name']}, {compliance.model} model",
+        f"Origin: ({origin}) mm, the {compliance.origin_note}",
+        "; ".join(" ".join(fact) for fact in facts),
+    )
+    blocks = [
+        "\n".join(printable(line) for line in head if line),
+        _axes(prediction),
+        table(
+            ("Compliance (rad, mm per N·mm, N)", "Mx", "My", "Mz", "Fx", "Fy", "Fz"),
+            (
+                (name, *(f"{value:.3e}" if value else "0" for value in row))
+                for name, row in zip(compliance.rows, compliance.matrix, strict=True)
+            ),
+        ),
+        *_cases(prediction),
+    ]
+    if prediction.actuators:
+        columns = zip(*prediction.actuators.motion_per_force, strict=True)
+        blocks.append(
+            table(
+                ("Motion per newton (rad, mm)", "θx", "θy", "θz", "δx", "δy", "δz"),
+                ((f"actuator {n}", *(f"{v:.3e}" for v in c)) for n, c in enumerate(columns, 1)),
+            )
+        )
+    notes = [*prediction.omitted, *(f"Warning: {warning}" for warning in prediction.warnings)]
+    return "\n\n".join(filter(None, [*blocks, "\n".join(map(printable, notes))]))

@@ -1,0 +1,1 @@
+"""Mechanics on arrays. Nothing here imports CAD or touches a file."""

@@ -1,0 +1,108 @@
+"""Rigid frames, and how twists [θ, δ] and wrenches [M, F] change between them."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from flexcad.errors import DesignError
+
+Array = NDArray[Any]
+Vector = tuple[float, float, float]
+
+MOTIONS = tuple(f"{kind}_{axis}" for kind in ("rotation", "translation") for axis in "xyz")
+LOADS = tuple(f"{kind}_{axis}" for kind in ("moment", "force") for axis in "xyz")
+
+
+def vector(values: ArrayLike) -> Vector:
+    x, y, z = np.asarray(values, dtype=float).tolist()
+    return x, y, z
+
+
+def unit(values: ArrayLike) -> Array:
+    array = np.asarray(values, dtype=float)
+    return array / np.linalg.norm(array, axis=-1, keepdims=True)
+
+
+def skew(vectors: ArrayLike) -> Array:
+    """(..., 3) → (..., 3, 3), such that skew(a) @ b = a × b."""
+    v = np.asarray(vectors)
+    out = np.zeros((*v.shape, 3), dtype=np.result_type(v, float))
+    out[..., 2, 1], out[..., 0, 2], out[..., 1, 0] = v[..., 0], v[..., 1], v[..., 2]
+    return out - np.swapaxes(out, -1, -2)
+
+
+def shift(offset: ArrayLike) -> Array:
+    """(..., 3) → (..., 6, 6): carries a body's twist from a point to that point + `offset`.
+
+    Its transpose carries a wrench the other way.
+    """
+    cross = skew(offset)
+    out = np.broadcast_to(np.eye(6), (*cross.shape[:-2], 6, 6)).copy()
+    out[..., 3:, :3] = -cross
+    return out
+
+
+def turn(rotation: Array) -> Array:
+    """(..., 3, 3) → (..., 6, 6): the same rotation for both halves of a twist or wrench."""
+    out = np.zeros((*rotation.shape[:-2], 6, 6))
+    out[..., :3, :3] = out[..., 3:, 3:] = rotation
+    return out
+
+
+def spatial_inertia(points: Array, masses: Array) -> Array:
+    """The 6×6 inertia about the origin of masses (n,) at points (n, 3)."""
+    velocity = shift(points)[:, 3:]
+    return np.tensordot(velocity * masses[:, None, None], velocity, axes=([0, 1], [0, 1]))
+
+
+def invert(matrix: Array) -> Array:
+    """Inverse of positive definite matrices (..., n, n) whose rows differ in unit."""
+    scale = 1 / np.sqrt(np.diagonal(matrix, axis1=-2, axis2=-1))
+    outer = scale[..., :, None] * scale[..., None, :]
+    inverse = np.linalg.inv(matrix * outer) * outer
+    return (inverse + np.swapaxes(inverse, -1, -2)) / 2
+
+
+@dataclass(frozen=True, eq=False)
+class Frame:
+    """A right-handed frame: its origin, and its axes as the columns of `rotation`."""
+
+    origin: Array = field(default_factory=lambda: np.zeros(3))
+    rotation: Array = field(default_factory=lambda: np.eye(3))
+
+    @classmethod
+    def at(cls, origin: ArrayLike, z: ArrayLike = (0, 0, 1), x: ArrayLike = (1, 0, 0)) -> "Frame":
+        """The frame at `origin` with its z along `z` and its x as near to `x` as can be."""
+        across = np.cross(np.asarray(z, dtype=float), np.asarray(x, dtype=float))
+        if not np.linalg.norm(across) > 1e-9 * np.linalg.norm(z) * np.linalg.norm(x):
+            raise DesignError(
+                f"z = {z!r} and x = {x!r} fix no frame. Give two different directions."
+            )
+        ez, ey = unit(z), unit(across)
+        return cls(np.asarray(origin, dtype=float), np.column_stack([np.cross(ey, ez), ey, ez]))
+
+    @classmethod
+    def turned(cls, angle: float, origin: ArrayLike = (0, 0, 0)) -> "Frame":
+        """The frame at `origin`, turned by `angle` radians about Z."""
+        return cls.at(origin, x=(np.cos(angle), np.sin(angle), 0))
+
+    def __matmul__(self, local: "Frame") -> "Frame":
+        return Frame(self.place(local.origin), self.rotation @ local.rotation)
+
+    def place(self, points: ArrayLike) -> Array:
+        """Local points (..., 3) in the outer frame."""
+        return np.asarray(points) @ self.rotation.T + self.origin
+
+    def locate(self, points: ArrayLike) -> Array:
+        """Outer points (..., 3) in this frame."""
+        return (np.asarray(points) - self.origin) @ self.rotation
+
+    def moved(self, offset: ArrayLike) -> "Frame":
+        """This frame, shifted along its own axes."""
+        return Frame(self.place(offset), self.rotation)
+
+    def to_local(self, point: ArrayLike) -> Array:
+        """The 6×6 that takes a twist at `point`, in outer axes, to this frame."""
+        return turn(self.rotation.T) @ shift(self.origin - np.asarray(point))

@@ -1,0 +1,175 @@
+"""Rigid bodies joined by elastic members: the linear solver behind every part."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+from scipy.sparse.linalg import splu
+
+from flexcad.errors import DesignError, suggestion
+from flexcad.solver.frames import Array, invert, shift
+from flexcad.solver.members import Member, Model
+from flexcad.solver.spring import Elastic
+
+
+@dataclass(frozen=True, eq=False)
+class Peak:
+    """The highest von Mises stress in MPa, the member that carries it and the place."""
+
+    stress: float
+    member: Member
+    point: Array
+
+
+def assemble(blocks: Sequence[Array], indices: Sequence[Array], size: int) -> sparse.csc_array:
+    """Sum square blocks into a sparse matrix, each at its own rows and columns."""
+    rows = np.concatenate([np.repeat(index, len(index)) for index in indices])
+    columns = np.concatenate([np.tile(index, len(index)) for index in indices])
+    values = np.concatenate([block.ravel() for block in blocks])
+    return sparse.csc_array((values, (rows, columns)), shape=(size, size))
+
+
+class Network:
+    """A graph of bodies and members, with the body `ground` held.
+
+    Twists are [θx, θy, θz, δx, δy, δz] in rad and mm, wrenches [Mx, My, Mz, Fx, Fy, Fz] in N·mm
+    and N, and both are in the axes in which the members' frames are given.
+    """
+
+    def __init__(
+        self,
+        members: Sequence[Member],
+        material: Elastic,
+        model: Model = "published",
+        ground: str = "base",
+    ) -> None:
+        self.members, self.material, self.model = tuple(members), material, model
+        ends = [body for member in self.members for body in (member.base, member.tip)]
+        if ground not in ends:
+            raise DesignError(
+                f"ground = {ground!r}: no flexure joins it. {suggestion(ground, ends)}"
+            )
+        self.bodies = tuple(dict.fromkeys([ground, *ends]))
+        self._numbers = {body: number for number, body in enumerate(self.bodies)}
+        self.ends = np.array([self._numbers[body] for body in ends]).reshape(-1, 2)
+        """(members, 2): the numbers of each member's base and tip."""
+        self._check_graph()
+
+        # Each body's twist is taken near its own members, which keeps the equations well scaled.
+        origins = np.repeat([member.frame.origin for member in self.members], 2, axis=0)
+        self.centres = np.zeros((len(self.bodies), 3))
+        np.add.at(self.centres, self.ends.ravel(), origins)
+        self.centres /= np.bincount(self.ends.ravel())[:, None]
+
+        self.springs = tuple(member.spring(material, model) for member in self.members)
+        self.stiffnesses = invert(np.array([spring.compliance for spring in self.springs]))
+        self.strains = np.array(
+            [
+                np.hstack([-m.frame.to_local(self.centres[a]), m.frame.to_local(self.centres[b])])
+                for m, (a, b) in zip(self.members, self.ends, strict=True)
+            ]
+        )
+        """(members, 6, 12): a member's deformation in its own frame, per twist of its bodies."""
+        self.indices = (6 * self.ends[:, :, None] + np.arange(6)).reshape(-1, 12)
+        blocks = self.strains.transpose(0, 2, 1) @ self.stiffnesses @ self.strains
+        self.stiffness = assemble(list(blocks), list(self.indices), 6 * len(self.bodies))[6:, 6:]
+        self._scale = 1 / np.sqrt(self.stiffness.diagonal())
+        scale = sparse.diags_array(self._scale)
+        self._factor = splu((scale @ self.stiffness @ scale).tocsc())
+
+    def _check_graph(self) -> None:
+        names = [member.name for member in self.members]
+        for member in self.members:
+            if names.count(member.name) > 1:
+                raise DesignError(f"name = {member.name!r} is used twice. Give each its own name.")
+            if member.base == member.tip:
+                raise DesignError(
+                    f"{member.name!r} joins {member.tip!r} to itself. Name two bodies."
+                )
+        size = len(self.bodies)
+        graph = sparse.coo_array((np.ones(len(names)), tuple(self.ends.T)), shape=(size, size))
+        _, groups = connected_components(graph, directed=False)
+        loose = [body for body, g in zip(self.bodies, groups, strict=True) if g != groups[0]]
+        if loose:
+            raise DesignError(f"Nothing joins {loose} to {self.bodies[0]!r}. Add a flexure.")
+
+    def number(self, body: str) -> int:
+        if body not in self._numbers:
+            raise DesignError(f"body = {body!r} is unknown. {suggestion(body, self.bodies)}")
+        return self._numbers[body]
+
+    def displace(self, forces: Array) -> Array:
+        """Twists (bodies, 6, cases) at the bodies' centres under wrenches there, shaped alike."""
+        scale = self._scale[:, None]
+        free = scale * self._factor.solve(scale * forces.reshape(-1, forces.shape[-1])[6:])
+        return np.concatenate([np.zeros((6, forces.shape[-1])), free]).reshape(forces.shape)
+
+    def reach(self, body: str, point: ArrayLike) -> Array:
+        """The 6×6 that carries a body's twist from its centre to `point`."""
+        return shift(np.asarray(point) - self.centres[self.number(body)])
+
+    def _unit_twists(self, body: str, point: ArrayLike) -> Array:
+        forces = np.zeros((len(self.bodies), 6, 6))
+        forces[self.number(body)] = self.reach(body, point).T
+        return self.displace(forces)
+
+    def transfer(self, loaded: str, load_point: ArrayLike, body: str, point: ArrayLike) -> Array:
+        """The 6×6 from a wrench on `loaded` at `load_point` to the twist of `body` at `point`."""
+        return self.reach(body, point) @ self._unit_twists(loaded, load_point)[self.number(body)]
+
+    def compliance(self, body: str, point: ArrayLike) -> Array:
+        """The 6×6 of `body` at `point`."""
+        matrix = self.transfer(body, point, body, point)
+        return (matrix + matrix.T) / 2
+
+    def solve(self, *loads: tuple[str, ArrayLike, ArrayLike]) -> "State":
+        """The response to any number of (body, point, wrench)."""
+        forces = np.zeros((len(self.bodies), 6, 1))
+        for body, point, wrench in loads:
+            forces[self.number(body), :, 0] += self.reach(body, point).T @ np.asarray(wrench)
+        return State(self, self.displace(forces)[..., 0])
+
+
+@dataclass(frozen=True, eq=False)
+class State:
+    """A network under load."""
+
+    network: Network
+    twists: Array
+    """(bodies, 6), each at its body's centre."""
+
+    def motion(self, body: str, point: ArrayLike) -> Array:
+        """The twist of `body` at `point`."""
+        return self.network.reach(body, point) @ self.twists[self.network.number(body)]
+
+    @cached_property
+    def wrenches(self) -> Mapping[str, Array]:
+        """The load that each member carries at its tip, in its own frame, by name."""
+        network = self.network
+        ends = self.twists.ravel()[network.indices][..., None]
+        loads = (network.stiffnesses @ network.strains @ ends)[..., 0]
+        return {member.name: load for member, load in zip(network.members, loads, strict=True)}
+
+    @cached_property
+    def peak(self) -> Peak:
+        peaks = []
+        for member, spring in zip(self.network.members, self.network.springs, strict=True):
+            if spring.stress is not None:
+                stress, point = spring.stress.peak(self.wrenches[member.name])
+                peaks.append(Peak(stress, member, member.frame.place(point)))
+        highest = max(peak.stress for peak in peaks)
+        # Symmetric members tie: name the first, whatever the rounding.
+        return next(peak for peak in peaks if peak.stress >= highest * (1 - 1e-6))
+
+
+def complete(compliance: Array, values: Array, is_motion: Array) -> Array:
+    """The whole wrench, given on each axis a motion (where `is_motion`) or a load."""
+    wrench = np.where(is_motion, 0.0, values)
+    if is_motion.any():
+        missing = (values - compliance @ wrench)[is_motion]
+        wrench[is_motion] = invert(compliance[np.ix_(is_motion, is_motion)]) @ missing
+    return wrench

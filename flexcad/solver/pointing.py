@@ -1,0 +1,24 @@
+"""Pointing angles, after Ren and Li 2022, A.3 and A.4 (doi:10.3390/mi13071014), with Z up.
+
+The pitch is the platform normal's angle from Z. The azimuth is its bearing from −Y,
+anticlockwise seen from above. The tilt is a turn about the fixed X and then about the fixed Y.
+Angles are in radians, as numbers or arrays.
+"""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from flexcad.solver.frames import Array
+
+
+def tilt_from_pointing(azimuth: ArrayLike, pitch: ArrayLike) -> tuple[Array, Array]:
+    """(θx, θy) that point the normal as asked."""
+    lean = np.sin(pitch)
+    return np.arcsin(lean * np.cos(azimuth)), np.arctan2(lean * np.sin(azimuth), np.cos(pitch))
+
+
+def pointing_from_tilt(about_x: ArrayLike, about_y: ArrayLike) -> tuple[Array, Array]:
+    """(azimuth in [0, 2π), pitch) of the normal after the tilt."""
+    x, minus_y = np.cos(about_x) * np.sin(about_y), np.sin(about_x)
+    z = np.cos(about_x) * np.cos(about_y)
+    return np.arctan2(x, minus_y) % (2 * np.pi), np.arctan2(np.hypot(x, minus_y), z)

@@ -1,0 +1,80 @@
+"""A flexure's shape, stated once for the CAD code and the solver.
+
+x runs through the thickness, y across the width and z along the length, with z = 0 at the
+fixed end. Symbols are those of Feng et al. 2026, doi:10.20944/preprints202602.0107.v1.
+"""
+
+import math
+from dataclasses import dataclass
+
+from flexcad.errors import DesignError
+
+
+@dataclass(frozen=True)
+class Fillet:
+    """An elliptical arc that leaves the straight part tangentially. Lengths in mm."""
+
+    along: float = 0.0
+    """Semi-axis along the flexure (a); 0 for no fillet."""
+    across: float = 0.0
+    """Semi-axis through the thickness (b)."""
+    sweep: float = math.pi / 2
+    """Eccentric angle at which the arc stops (φ_m), in radians."""
+
+    @property
+    def length(self) -> float:
+        return self.along * math.sin(self.sweep)
+
+    @property
+    def rise(self) -> float:
+        """How far each flank moves outward over the fillet."""
+        return self.across * (1 - math.cos(self.sweep))
+
+    @property
+    def smooth(self) -> bool:
+        """Whether the arc runs into the face of its base without an inside corner."""
+        return self.along > 0 and self.across > 0 and self.sweep > math.pi / 2 - 1e-9
+
+
+@dataclass(frozen=True)
+class Profile:
+    """A leaf with a fillet at each end. A notch is the case with no straight part."""
+
+    thickness: float
+    width: float
+    length: float
+    """Of the straight part (l)."""
+    base: Fillet = Fillet()
+    tip: Fillet = Fillet()
+
+    def __post_init__(self) -> None:
+        for name in ("thickness", "width", "span"):
+            if not 0 < getattr(self, name) < math.inf:
+                raise DesignError(f"{name} = {getattr(self, name)}: give a size above 0, in mm.")
+        arcs = (self.base.along, self.base.across, self.tip.along, self.tip.across)
+        if not min(self.length, *arcs) >= 0:
+            raise DesignError(f"length = {self.length}, fillets = {arcs}: give sizes of 0 or more.")
+
+    @classmethod
+    def leaf(cls, thickness: float, width: float, length: float, fillet: float = 0) -> "Profile":
+        """A leaf whose ends have the same circular fillet."""
+        return cls(thickness, width, length, Fillet(fillet, fillet), Fillet(fillet, fillet))
+
+    @classmethod
+    def notch(cls, thickness: float, width: float, radius: float) -> "Profile":
+        """A right-circular notch hinge."""
+        return cls.leaf(thickness, width, 0.0, radius)
+
+    @property
+    def span(self) -> float:
+        """Whole length, fillets included (L_s)."""
+        return self.base.length + self.length + self.tip.length
+
+    @property
+    def end_thickness(self) -> float:
+        """Thickness at the thicker end."""
+        return self.thickness + 2 * max(self.base.rise, self.tip.rise)
+
+    @property
+    def smooth(self) -> bool:
+        return self.base.smooth and self.tip.smooth

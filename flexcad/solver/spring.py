@@ -1,0 +1,53 @@
+"""What the network needs to know of one elastic member."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from flexcad.solver.frames import Array
+
+
+@dataclass(frozen=True)
+class Elastic:
+    """An isotropic material: MPa, and t/mm³ so that N, mm and s agree."""
+
+    modulus: float
+    poisson: float
+    density: float = 0.0
+
+    @property
+    def shear_modulus(self) -> float:
+        return self.modulus / (2 * (1 + self.poisson))
+
+
+def von_mises(stress: Array) -> Array:
+    """Of components [xx, yy, zz, yz, xz, xy] on the first axis."""
+    xx, yy, zz, yz, xz, xy = stress
+    normal = (xx - yy) ** 2 + (yy - zz) ** 2 + (zz - xx) ** 2
+    return np.sqrt(normal / 2 + 3 * (yz**2 + xz**2 + xy**2))
+
+
+@dataclass(frozen=True, eq=False)
+class StressField:
+    """Stress at sample points as a linear function of the member's wrench."""
+
+    points: Array
+    """(n, 3), in the member's frame."""
+    per_wrench: Array
+    """(6 components, n, 6 loads)."""
+
+    def peak(self, wrench: Array) -> tuple[float, Array]:
+        """The highest von Mises stress, and where it is."""
+        values = von_mises(self.per_wrench @ wrench)
+        # Mirror images tie: take the first, so that rounding cannot move the point.
+        index = int(np.argmax(values >= values.max() * (1 - 1e-7)))
+        return float(values[index]), self.points[index]
+
+
+@dataclass(frozen=True, eq=False)
+class Spring:
+    """A member's linear response in its own frame, with its base held."""
+
+    compliance: Array
+    """(6, 6): the tip body's twist at the frame's origin, per wrench there."""
+    stress: StressField | None = None

@@ -1,0 +1,100 @@
+"""Numbers as people type them, with or without a unit."""
+
+import math
+import numbers
+import re
+from functools import cache, partial
+from typing import Annotated, Any
+
+from pydantic import BeforeValidator, Field
+
+_QUANTITY = re.compile(r"([+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?)\s*(.*)", re.DOTALL)
+_UNIT = re.compile(r"(?:[^\W\d_]+(?:_[a-z]+)?(?:(?:\^|\*\*)-?\d)?(?:\s*[*/ ]\s*|$)){1,4}")
+# Spellings that pint would miss or misread: to it a mil is an angle and Nm a yarn count.
+_SPELLINGS = {
+    r"°": "deg",
+    r'["″]': "in",
+    r"[·⋅]|(?<=[a-zA-Z])[-.](?=[a-zA-Z])": "*",
+    r"(?<=[a-z])[²2]": "^2",
+    r"(?<=[a-z])[³3]": "^3",
+    r"\bmils?\b": "thou",
+    r"\b([kmc]?N)(mm|cm|m)\b": r"\1*\2",
+    r"(?i)\bmpa\b": "MPa",
+    r"(?i)\bgpa\b": "GPa",
+    r"(?i)\b(mm|in|inch|deg|rad|ksi|psi|kg|lbf)\b": lambda match: match[0].lower(),
+}
+
+
+@cache
+def _registry() -> Any:
+    import pint  # Slow to load, and most designs carry no unit.
+
+    return pint.UnitRegistry()
+
+
+@cache
+def conversion(given: str, wanted: str) -> float:
+    """How many of `wanted` make one of `given`."""
+    spelt = given
+    for pattern, replacement in _SPELLINGS.items():
+        spelt = re.sub(pattern, replacement, spelt)  # type: ignore[call-overload]
+    if spelt == wanted:
+        return 1.0
+    if not wanted:
+        raise ValueError("this is a plain number. Leave out the unit.")
+    unknown = ValueError(
+        f"{given!r} is not a known unit. Give a number in {wanted}, or name a unit."
+    )
+    if len(spelt) > 40 or not _UNIT.fullmatch(spelt):
+        raise unknown
+    registry = _registry()
+    try:
+        factor, root = registry.get_root_units(spelt)
+    except Exception:  # pint's parser raises many unrelated types.
+        raise unknown from None
+    wanted_factor, wanted_root = registry.get_root_units(wanted)
+    if root != wanted_root:
+        raise ValueError(f"{given} is the wrong kind of unit. Use {wanted} or one of its kind.")
+    return float(f"{factor / wanted_factor:.15g}")
+
+
+def to_number(value: object, unit: str) -> float:
+    """`value` in `unit`. A bare number is taken to be in that unit already."""
+    hint = f"Give a finite number{f' in {unit}' if unit else ''}."
+    if isinstance(value, str):
+        text = value.strip().replace("−", "-")
+        if re.search(r"\d\s*,\s*\d", text):
+            raise ValueError(
+                "a comma may mark decimals or thousands. Use a decimal point and no separators."
+            )
+        match = _QUANTITY.fullmatch(text)
+        if not match:
+            raise ValueError(f"this is not a number. {hint}")
+        number = float(match[1]) * (conversion(match[2], unit) if match[2] else 1)
+        number = float(f"{number:.15g}") if match[2] else number
+    elif isinstance(value, numbers.Real) and not isinstance(value, bool):
+        number = float(value) if abs(value) < 1e300 else math.inf  # type: ignore[operator]
+    elif hasattr(value, "magnitude") and hasattr(value, "units"):
+        return to_number(f"{value.magnitude} {value.units:~C}", unit)
+    else:
+        raise ValueError(f"this is not a number. {hint}")
+    if not math.isfinite(number):
+        raise ValueError(f"this is not finite. {hint}")
+    return number
+
+
+def in_unit(unit: str) -> BeforeValidator:
+    return BeforeValidator(partial(to_number, unit=unit))
+
+
+LARGEST = 1e5
+"""No size may pass 100 m, and none but 0 may be under 0.1 µm."""
+
+Number = Annotated[float, in_unit("")]
+Size = Annotated[float, Field(ge=1e-4, le=LARGEST), in_unit("mm")]
+SizeOrZero = Annotated[float, Field(ge=0, le=LARGEST), in_unit("mm")]
+Distance = Annotated[float, Field(ge=-LARGEST, le=LARGEST), in_unit("mm")]
+Angle = Annotated[float, Field(ge=-720, le=720), in_unit("deg")]
+Force = Annotated[float, Field(ge=-1e12, le=1e12), in_unit("N")]
+Moment = Annotated[float, Field(ge=-1e15, le=1e15), in_unit("N*mm")]
+Stress = Annotated[float, Field(ge=1e-6, le=1e9), in_unit("MPa")]

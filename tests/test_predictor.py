@@ -1,0 +1,55 @@
+import math
+
+import pytest
+
+import flexcad
+from tests.samples import example
+
+
+def test_ratings_bring_the_part_to_its_allowable_stress():
+    design = example("two-axis-joint")
+    axes = flexcad.predict(design).axes
+    loads = [
+        {"rotation_y": axes["rotation_y"].max_motion},
+        {"moment_z": f"{axes['rotation_z'].max_load} N*m"},
+    ]
+    for case in flexcad.predict(design.replace(loads=loads)).load_cases:
+        assert case.max_von_mises == pytest.approx(580)
+        assert case.safety_factor == pytest.approx(1180 / 580)
+
+
+def test_a_load_case_keeps_what_it_was_given():
+    (case,) = flexcad.predict(example("two-axis-joint")).load_cases
+    assert case.motion[0] == pytest.approx(math.radians(2))
+    assert case.wrench[1:] == (0, 0, 0, 0, -500)
+    assert case.reaction[5] == 500
+    assert case.flexure in ("leaf 1", "leaf 2")
+
+
+def test_two_constants_are_enough_and_the_rest_is_said_to_be_missing():
+    material = {"youngs_modulus": 70e3, "poisson_ratio": 0.33}
+    prediction = flexcad.predict(example("leaf-spring", material=material))
+    assert prediction.load_cases[0].max_von_mises > 0
+    assert prediction.load_cases[0].safety_factor is None
+    assert prediction.mass_kg is None
+    assert "no density" in str(prediction)
+    assert "no yield_strength" in str(prediction)
+
+
+@pytest.mark.parametrize(
+    ("kind", "geometry", "load", "words"),
+    [
+        ("leaf-spring", {"fillet": 0}, {}, "sharp inside corner"),
+        ("leaf-spring", {"fillet": {"along": 2, "angle": 60}}, {}, "sharp inside corner"),
+        ("leaf-spring", {}, {"rotation_y": 4}, "over the allowable stress"),
+        ("leaf-spring", {}, {"rotation_y": 9}, "over the yield strength"),
+        ("two-axis-joint", {}, {"rotation_y": 3}, "hard stops"),
+        ("two-axis-joint", {"stop_angle": 5}, {}, "Lower stop_angle"),
+        ("n-4r", {"branches": 8}, {"translation_z": -25}, "into itself"),
+    ],
+)
+def test_limits_are_warned_of(kind, geometry, load, words):
+    design = example(kind)
+    assert not any(words in line for line in flexcad.predict(design).warnings)
+    design = design.replace(geometry=design.geometry.replace(**geometry), loads=[load])
+    assert any(words in line for line in flexcad.predict(design).warnings)
