@@ -3,7 +3,7 @@ BIN := .venv/bin
 # The tests and validation runs are parallel already; BLAS threads would only compete.
 ONE_THREAD := OPENBLAS_NUM_THREADS=1
 
-.PHONY: demo test lint solids figures
+.PHONY: demo test lint solids figures validate
 
 $(BIN)/flexcad: pyproject.toml
 	$(PYTHON) -m venv .venv
@@ -19,7 +19,7 @@ demo: $(BIN)/flexcad
 		$(BIN)/flexcad build examples/$$part.toml -o out || exit 1; done
 
 test: .venv/dev
-	$(ONE_THREAD) $(BIN)/pytest -n auto --dist loadfile
+	$(ONE_THREAD) OMP_NUM_THREADS=1 $(BIN)/pytest -n auto --dist loadfile
 
 lint: .venv/dev
 	$(BIN)/ruff check .
@@ -28,6 +28,10 @@ lint: .venv/dev
 
 solids: .venv/dev
 	$(ONE_THREAD) $(BIN)/pytest -n auto tests/parts/test_solids.py --designs 50
+
+validate: .venv/dev
+	$(ONE_THREAD) OMP_NUM_THREADS=1 $(BIN)/python -m validation.finite_elements $(FRESH)
+	$(ONE_THREAD) $(BIN)/python -m validation.page
 
 figures: .venv/dev
 	$(BIN)/python docs/figures.py

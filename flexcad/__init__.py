@@ -10,6 +10,7 @@ from flexcad.exports.package import build
 from flexcad.loads import LoadCase
 from flexcad.materials import Material
 from flexcad.parts import N4R, LeafSpring, NotchHinge, TwoAxisJoint
+from flexcad.payload import Payload
 from flexcad.prediction import Prediction
 from flexcad.predictor import predict
 from flexcad.processes import Process
@@ -17,6 +18,7 @@ from flexcad.solver.frames import Frame
 from flexcad.solver.members import Flexure
 from flexcad.solver.network import Network
 from flexcad.solver.profile import Profile
+from flexcad.verification import verify
 from flexcad.version import __version__
 
 if "cadquery" in sys.modules:
@@ -35,6 +37,7 @@ __all__ = [
     "Material",
     "Network",
     "NotchHinge",
+    "Payload",
     "Prediction",
     "Process",
     "Profile",
@@ -44,4 +47,5 @@ __all__ = [
     "load",
     "predict",
     "template",
+    "verify",
 ]

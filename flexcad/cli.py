@@ -3,6 +3,8 @@
 import io
 import signal
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated
 
@@ -10,9 +12,11 @@ import typer
 
 import flexcad
 from flexcad.errors import FlexcadError
-from flexcad.exports.package import file_stem
+from flexcad.exports.staging import file_stem
+from flexcad.fea.runner import Progress
 from flexcad.parts import KINDS
 from flexcad.report import printable
+from flexcad.verification import TIME_LIMIT
 
 app = typer.Typer(
     help="Flexures: a solid to machine, with its predicted compliance and stress.",
@@ -25,11 +29,31 @@ app = typer.Typer(
 DesignFile = Annotated[Path, typer.Argument(metavar="DESIGN", help="A design file.")]
 Output = Annotated[Path, typer.Option("--output", "-o", metavar="DIR", help="Where to write.")]
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON.")]
+TimeLimit = Annotated[float, typer.Option(metavar="SECONDS", help="For the finite elements.")]
 
 
 def note(text: str) -> None:
     """Everything but results goes to standard error."""
     print(printable(text), file=sys.stderr)
+
+
+@contextmanager
+def progress_bar() -> Iterator[Progress]:
+    """A bar on a terminal; elsewhere, a line for each new stage or tenth of the work."""
+    from rich.console import Console
+    from rich.progress import Progress as Bar
+
+    console = Console(stderr=True)
+    with Bar(console=console, transient=True, disable=not console.is_terminal) as bar:
+        task, said = bar.add_task("", total=1.0, visible=False), set()
+
+        def show(share: float, stage: str) -> None:
+            bar.update(task, completed=share, description=stage, visible=True)
+            if not console.is_terminal and (int(10 * share), stage) not in said:
+                said.add((int(10 * share), stage))
+                note(f"{share:4.0%} {stage}")
+
+        yield show
 
 
 def _print_version(asked: bool) -> None:
@@ -65,14 +89,48 @@ def predict(design: DesignFile, as_json: AsJson = False) -> None:
 
 
 @app.command()
-def build(design: DesignFile, output: Output = Path()) -> None:
+def build(
+    design: DesignFile,
+    output: Output = Path(),
+    verify: Annotated[bool, typer.Option("--verify", help="Add finite elements.")] = False,
+    time_limit: TimeLimit = TIME_LIMIT,
+) -> None:
     """Write the STEP, the STL and the sidecar that holds their prediction."""
     stem = file_stem(design.stem)
-    sidecar = flexcad.build(flexcad.load(design), output, stem)
+    with progress_bar() as progress:
+        sidecar = flexcad.build(
+            flexcad.load(design),
+            output,
+            stem=stem,
+            verify=verify,
+            time_limit=time_limit,
+            progress=progress,
+        )
     for name in (*(sidecar.files or ()), f"{stem}.json"):
         print(printable(str(output / name)))
     for warning in sidecar.warnings:
         note(f"Warning: {warning}")
+    if sidecar.verification:
+        print(sidecar.verification, file=sys.stderr)
+        raise typer.Exit(0 if sidecar.verification.passed else 1)
+
+
+@app.command()
+def verify(
+    design: DesignFile,
+    as_json: AsJson = False,
+    output: Output = Path(),
+    time_limit: TimeLimit = TIME_LIMIT,
+) -> None:
+    """Check the prediction by finite elements on the solid. Exits 1 outside the bands."""
+    stem = file_stem(design.stem)
+    with progress_bar() as progress:
+        result = flexcad.verify(
+            flexcad.load(design), output, stem=stem, time_limit=time_limit, progress=progress
+        )
+    print(result.to_json() if as_json else f"{result}\n", end="")
+    note(f"Wrote {output / stem}-stress.png and {output / stem}-fea.vtk")
+    raise typer.Exit(0 if result.passed else 1)
 
 
 def main() -> None:

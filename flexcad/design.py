@@ -10,6 +10,8 @@ from flexcad.inputs import Input, lookup, lower_keys, plain, show
 from flexcad.loads import LoadCase
 from flexcad.materials import Material, as_material
 from flexcad.parts import KINDS, Part
+from flexcad.parts.base import Mechanism
+from flexcad.payload import Payload
 from flexcad.processes import Process, as_process
 from flexcad.solver.members import Model
 from flexcad.solver.network import Network
@@ -23,8 +25,8 @@ MOST_LOAD_CASES = 100
 class Analysis(Input):
     """How the prediction is made."""
 
-    model: Annotated[Model, BeforeValidator(lambda name: plain(str(name)))] = "published"
-    """"published" is the papers' beam model."""
+    model: Annotated[Model, BeforeValidator(lambda name: plain(str(name)))] = "refined"
+    """Three-dimensional elasticity, or the papers' beams."""
     rigid_bodies: StrictBool = False
     """Leave out the give of links and bases."""
 
@@ -42,6 +44,7 @@ class Design(Input):
     process: Annotated[Process, BeforeValidator(as_process)]
     geometry: SerializeAsAny[Part]
     analysis: Analysis = Analysis()
+    payload: Payload | None = None
     loads: tuple[LoadCase, ...] = ()
 
     def __init__(self, geometry: Part | Mapping[str, Any] | None = None, **values: Any) -> None:
@@ -88,14 +91,22 @@ class Design(Input):
                 raise DesignError(f"name = {show(name)}: two load cases have it. Rename one.")
         return named
 
+    @property
+    def label(self) -> str:
+        return self.name or self.kind
+
     def to_dict(self) -> dict[str, Any]:
         """Every input with its default resolved. `Design(**that)` gives this design again."""
         return self.model_dump(mode="json", exclude_none=True)
 
+    def mechanism(self) -> Mechanism:
+        if self.analysis.model == "published":
+            return Mechanism(self.geometry.flexures())
+        return self.geometry.mechanism(self.analysis.rigid_bodies)
+
     def network(self) -> Network:
         """The part as the solver sees it. "base" is held and "stage" is the moving body."""
-        model = self.analysis.model
-        return Network(self.geometry.mechanism(model).members, self.material.elastic, model)
+        return Network(self.mechanism().members, self.material.elastic, self.analysis.model)
 
     def solid(self) -> "cq.Solid":
         """The part as one valid CadQuery solid."""

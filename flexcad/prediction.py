@@ -21,6 +21,9 @@ class Record(BaseModel):
         frozen=True, allow_inf_nan=False, use_attribute_docstrings=True, defer_build=True
     )
 
+    def to_json(self) -> str:
+        return json.dumps(self.model_dump(mode="json", exclude_none=True), indent=2) + "\n"
+
 
 class Compliance(Record):
     """Motion per load at `origin`, in the STEP file's axes."""
@@ -113,6 +116,57 @@ class Faces(Record):
     moving: tuple[Vector, ...]
 
 
+class Bands(Record):
+    """± per cent about the truth, as validated against finite elements on exported solids."""
+
+    axes: Six
+    """Of each diagonal compliance and its stiffness. Entry (i, j) is within the larger of its two
+    axes' bands, taken of √(Cii·Cjj)."""
+    stress: float | None = None
+    """Of a peak stress under a given load, and of the ratings and safety factors. Absent where a
+    flexure ends in a sharp corner."""
+    frequency: float
+    """Of the first three."""
+    sag: float
+
+
+class NaturalMode(Record):
+    frequency_hz: float
+    description: str
+    shape: Six
+    """The moving interface's twist at the origin, at unit modal mass in t and mm."""
+
+
+class Comparison(Record):
+    figure: str
+    unit: str
+    predicted: float
+    fea: float
+    difference_percent: float
+    fea_error_percent: float
+    """The change from the coarser level to the finer: a cautious estimate of the finer's error."""
+    band_percent: float | None = None
+    within_band: bool | None = None
+
+
+class Verification(Record):
+    """Finite elements on the exported solid, beside the prediction. `print` it for a table."""
+
+    passed: bool
+    matrix: tuple[Six, ...]
+    frequencies_hz: tuple[float, ...] | None = None
+    comparisons: tuple[Comparison, ...]
+    elements: int
+    unknowns: tuple[int, ...]
+    """At each level, in the part of the solid that its mirror planes leave to be meshed."""
+    warnings: tuple[str, ...]
+
+    def __str__(self) -> str:
+        from flexcad.report import verification_table
+
+        return verification_table(self)
+
+
 class Prediction(Record):
     """What flexcad predicts of a design. `print` it for a summary."""
 
@@ -125,6 +179,13 @@ class Prediction(Record):
     axes: dict[str, Axis]
     """By the name of the motion."""
     load_cases: tuple[CaseResult, ...]
+    bands: Bands | None = None
+    """Absent for models that are not true of the solid."""
+    modes: tuple[NaturalMode, ...] | None = None
+    """The lowest, with the fixed interface held and any payload in place."""
+    sag: dict[str, Six] | None = None
+    """The origin's twist under 1 g, by the direction of gravity."""
+    verification: Verification | None = None
     actuators: Actuators | None = None
     figures: dict[str, float]
     """Particular to the kind; each name ends in its unit."""
@@ -143,9 +204,6 @@ class Prediction(Record):
     def matrix(self) -> Array:
         """The 6×6 compliance as an array."""
         return np.array(self.compliance.matrix)
-
-    def to_json(self) -> str:
-        return json.dumps(self.model_dump(mode="json", exclude_none=True), indent=2) + "\n"
 
     def __str__(self) -> str:
         from flexcad.report import summary

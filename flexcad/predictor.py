@@ -8,13 +8,30 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from flexcad.design import Design
+from flexcad.limits import case_warnings, design_warnings, omitted
 from flexcad.loads import LoadCase
-from flexcad.prediction import Actuators, Axis, CaseResult, Compliance, Faces, Prediction
-from flexcad.solver.frames import MOTIONS, Array
+from flexcad.prediction import (
+    Actuators,
+    Axis,
+    Bands,
+    CaseResult,
+    Compliance,
+    Faces,
+    NaturalMode,
+    Prediction,
+)
+from flexcad.solver.dynamics import Dynamics
+from flexcad.solver.frames import MOTIONS, Array, Vector, invert
 from flexcad.solver.network import Network, State, complete
+from flexcad.solver.screws import describe
 from flexcad.version import __version__
 
+MODES = 6
 _ASSUMPTIONS = {
+    "refined": (
+        "Three-dimensional linear elasticity. Bolt holes count for mass but not for stiffness.",
+        "Stress is sought in the flexures, not in the bodies between them.",
+    ),
     "published": (
         "Flexures are Euler–Bernoulli beams with shear, as in the papers; all else is rigid.",
     ),
@@ -66,59 +83,66 @@ def _case(design: Design, case: LoadCase, state: State, wrench: Array, scale: Ar
         motion=tidy(np.where(case.is_motion, case.values, motion), ~case.is_motion * noise * scale),
         reaction=tidy(-wrench, np.where(case.is_motion, noise / scale, 0)),
         max_von_mises=tidy(peak.stress),
-        flexure=peak.member.name,
+        flexure=peak.flexure,
         stress_point=tidy(peak.point, 1e-9),
         sharp_corner=not part.profile.smooth,
         safety_factor=tidy(strength / peak.stress) if strength and peak.stress else None,
     )
 
 
-def _case_warnings(design: Design, result: CaseResult, state: State) -> Iterator[str]:
-    material, label = design.material, f'Load case "{result.name}"'
-    for limit, name in (
-        (material.yield_strength, "yield strength"),
-        (material.allowable_stress, "allowable stress"),
-    ):
-        if limit and result.max_von_mises > limit:
-            stress = result.max_von_mises
-            yield f"{label} reaches {stress:.4g} MPa, over the {name} of {limit:g} MPa."
-            break
-    if obstacle := design.geometry.contact(state):
-        yield f"{label} runs the part into {obstacle}; its figures ignore that contact."
+def dynamics(design: Design, network: Network) -> Dynamics | None:
+    """The network with its mass, where the model and the material allow."""
+    density = design.material.elastic.density
+    if design.analysis.model == "published" or not density:
+        return None
+    inertias = {body: density * inertia for body, inertia in design.mechanism().inertias.items()}
+    if design.payload:
+        payload = design.payload.spatial_inertia(design.geometry.origin)
+        inertias["stage"] = inertias.get("stage", 0) + payload
+    return Dynamics(network, inertias)
 
 
-def _design_warnings(design: Design, axes: dict[str, Axis]) -> Iterator[str]:
-    part = design.geometry
-    yield from part.warnings(design.analysis.model)
-    if design.analysis.model == "published":
-        yield (
-            "The published beam model is not true of the solid: it can be 10 % off in the working "
-            "direction and several times off in torsion and along the stiff axes."
+def _twist(state: State, origin: Vector, scale: Array) -> Array:
+    """The stage's twist, with the noise on axes that do not move set to 0."""
+    twist = state.motion("stage", origin)
+    return np.where(np.abs(twist / scale) > 1e-6 * np.abs(twist / scale).max(), twist, 0)
+
+
+def _modes(design: Design, moving: Dynamics, scale: Array) -> Iterator[NaturalMode]:
+    origin = design.geometry.origin
+    size = max(
+        float(np.linalg.norm(np.subtract(origin, design.geometry.interfaces.fixed[0]))),
+        design.geometry.profile.width,
+    )
+    for mode in moving.modes(MODES):
+        twist = _twist(mode.state, origin, scale)
+        twist *= np.sign(twist[np.abs(twist / scale).argmax()])
+        # Against a unit modal mass, how much of the strain energy the stage's motion accounts for.
+        stiffness = twist @ invert(moving.network.compliance("stage", origin)) @ twist
+        share = stiffness / (2 * np.pi * mode.frequency) ** 2
+        yield NaturalMode(
+            frequency_hz=tidy(mode.frequency),
+            description=describe(twist, origin, size)
+            if share > 0.3
+            else f"mostly within {mode.seat}",
+            shape=tidy(twist * (share > 1e-9)),
         )
-    if design.material.family in ("silicon", "composite"):
-        yield f"{design.material.name} is not isotropic, but the model takes it to be."
-    if design.material.family == "polymer":
-        yield "Polymers creep and stiffen with speed; the figures hold for brief, slow loads."
-    stop, reach = part.figures().get("stop_angle_deg"), axes["rotation_x"].max_motion
-    if stop and reach and stop > reach:
-        yield (
-            f"The hard stops close at {stop:g}°, after the allowable stress is reached at "
-            f"{reach:.3g}°. Lower stop_angle."
-        )
 
 
-def _omitted(design: Design) -> Iterator[str]:
-    for name, figures in (
-        ("yield_strength", "Safety factors"),
-        ("allowable_stress", "The largest motions and loads"),
-        ("density", "The mass and all that depends on it"),
-    ):
-        if getattr(design.material, name) is None:
-            yield f"{figures} are left out: the material has no {name}."
+def _bands(design: Design) -> Bands | None:
+    part, analysis = design.geometry, design.analysis
+    if analysis.model == "published" or (analysis.rigid_bodies and part.has_bodies):
+        return None
+    return Bands(
+        axes=tidy(part.accuracy.axes(part.working_axes)),
+        stress=part.accuracy.stress if part.profile.smooth else None,
+        frequency=part.accuracy.frequency,
+        sag=part.accuracy.sag,
+    )
 
 
 def _actuators(design: Design, network: Network) -> Actuators | None:
-    lugs = design.geometry.mechanism(design.analysis.model).actuators
+    lugs = design.geometry.lugs
     if not lugs:
         return None
     origin = design.geometry.origin
@@ -132,12 +156,14 @@ def predict(design: Design) -> Prediction:
     compliance = network.compliance("stage", part.origin)
     scale = np.sqrt(np.diag(compliance))
     axes = _axes(design, network, compliance)
-    warnings, cases = list(_design_warnings(design, axes)), []
+    warnings, cases = list(design_warnings(design, axes)), []
+    beams = Network(part.flexures(), network.material, "published")
+    moving = dynamics(design, network)
     for case in design.loads:
         wrench = complete(compliance, case.values, case.is_motion)
         state = network.solve(("stage", part.origin, wrench))
         cases.append(_case(design, case, state, wrench, scale))
-        warnings += _case_warnings(design, cases[-1], state)
+        warnings += case_warnings(design, beams, cases[-1], state)
     volume, density = part.volume, design.material.density
     return Prediction(
         flexcad_version=__version__,
@@ -151,6 +177,14 @@ def predict(design: Design) -> Prediction:
         ),
         axes=axes,
         load_cases=tuple(cases),
+        bands=_bands(design),
+        modes=tuple(_modes(design, moving, scale)) if moving else None,
+        sag={
+            f"-{name}": tidy(_twist(moving.sag(-axis), part.origin, scale))
+            for name, axis in zip("xyz", np.eye(3), strict=True)
+        }
+        if moving
+        else None,
         actuators=_actuators(design, network),
         figures={name: tidy(value) for name, value in part.figures().items()},
         volume_mm3=tidy(volume),
@@ -159,6 +193,6 @@ def predict(design: Design) -> Prediction:
             fixed=tidy(part.interfaces.fixed, 1e-9), moving=tidy(part.interfaces.moving, 1e-9)
         ),
         assumptions=(*_ASSUMPTIONS[design.analysis.model], *_ALWAYS, *part.assumptions),
-        omitted=tuple(_omitted(design)),
+        omitted=tuple(omitted(design)),
         warnings=tuple(warnings),
     )

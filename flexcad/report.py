@@ -5,8 +5,9 @@ import math
 import unicodedata
 from collections.abc import Iterable, Sequence
 
-from flexcad.prediction import Prediction
+from flexcad.prediction import Prediction, Verification
 
+_COLUMNS = ("about X", "about Y", "about Z", "along X", "along Y", "along Z")
 _UNITS = {"mm": "mm", "deg": "°", "n": "N", "hz": "Hz", "percent": "%", "um": "µm"}
 
 
@@ -29,6 +30,10 @@ def quantity(value: float | None, unit: str, digits: int = 4) -> str:
     if value is None:
         return "–"
     return number(value, digits) + ("°" if unit in ("deg", "°") else f" {unit.replace('*', '·')}")
+
+
+def band(percent: float | None) -> str:
+    return "–" if percent is None else f"±{percent:g} %"
 
 
 def figure(name: str, value: float) -> tuple[str, str]:
@@ -54,18 +59,23 @@ def table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
     return "\n".join(line.rstrip() for line in buffer.getvalue().splitlines())
 
 
+def _for_people(twist: Sequence[float]) -> list[float]:
+    return [*map(math.degrees, twist[:3]), *twist[3:]]
+
+
 def _axes(prediction: Prediction) -> str:
     return table(
-        ("Axis (* working)", "Stiffness", "Largest motion", "Largest load", "Limit"),
+        ("Axis (* working)", "Stiffness", "Band", "Largest motion", "Largest load", "Limit"),
         (
             (
                 name + " *" * axis.working,
                 quantity(axis.stiffness, axis.stiffness_unit),
+                band(prediction.bands.axes[index] if prediction.bands else None),
                 quantity(axis.max_motion, axis.motion_unit),
                 quantity(axis.max_load, axis.load_unit),
                 axis.limited_by or "–",
             )
-            for name, axis in prediction.axes.items()
+            for index, (name, axis) in enumerate(prediction.axes.items())
         ),
     )
 
@@ -73,15 +83,17 @@ def _axes(prediction: Prediction) -> str:
 def _cases(prediction: Prediction) -> Iterable[str]:
     for case in prediction.load_cases:
         stress = f"{quantity(case.max_von_mises, 'MPa')} in {case.flexure}"
+        if prediction.bands and prediction.bands.stress:
+            stress += f" ({band(prediction.bands.stress)})"
         stress += " (nominal, at a sharp corner)" * case.sharp_corner
         if case.safety_factor:
             stress += f", safety factor {number(case.safety_factor, 3)} on yield"
-        motion = [*map(math.degrees, case.motion[:3]), *case.motion[3:]]
+        motion = _for_people(case.motion)
         yield (
             printable(f'Load case "{case.name}": {stress}')
             + "\n"
             + table(
-                ("", "about X", "about Y", "about Z", "along X", "along Y", "along Z"),
+                ("", *_COLUMNS),
                 [
                     ("  motion (°, mm)", *map(number, motion)),
                     ("  load (N·mm, N)", *map(number, case.wrench)),
@@ -114,6 +126,16 @@ def summary(prediction: Prediction) -> str:
         ),
         *_cases(prediction),
     ]
+    if prediction.modes and prediction.sag:
+        modes = (f"{number(m.frequency_hz):>10} Hz  {m.description}" for m in prediction.modes)
+        sags = (
+            (f"  gravity along {way}", *map(number, _for_people(twist)))
+            for way, twist in prediction.sag.items()
+        )
+        blocks += [
+            "\n".join(["Natural frequencies", *modes]),
+            table(("Sag (°, mm)", *_COLUMNS), sags),
+        ]
     if prediction.actuators:
         columns = zip(*prediction.actuators.motion_per_force, strict=True)
         blocks.append(
@@ -124,3 +146,28 @@ def summary(prediction: Prediction) -> str:
         )
     notes = [*prediction.omitted, *(f"Warning: {warning}" for warning in prediction.warnings)]
     return "\n\n".join(filter(None, [*blocks, "\n".join(map(printable, notes))]))
+
+
+def verification_table(result: Verification) -> str:
+    verdicts = {True: "ok", False: "OUTSIDE", None: "not judged"}
+    rows = (
+        (
+            f"{row.figure}, {row.unit.replace('*', '·')}",
+            number(row.predicted),
+            number(row.fea),
+            f"{row.difference_percent:+.2f} %",
+            band(row.band_percent),
+            f"{row.fea_error_percent:.2f} %",
+            verdicts[row.within_band],
+        )
+        for row in result.comparisons
+    )
+    header = ("Figure", "Predicted", "FE", "Difference", "Band", "FE's own error", "")
+    verdict = "Every figure is within its band" if result.passed else "A figure is OUTSIDE its band"
+    return "\n".join(
+        [
+            table(header, rows),
+            f"\n{verdict} ({result.elements} elements, {result.unknowns[-1]} unknowns).",
+            *(printable(f"Warning: {warning}") for warning in result.warnings),
+        ]
+    )

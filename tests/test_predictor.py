@@ -45,6 +45,10 @@ def test_two_constants_are_enough_and_the_rest_is_said_to_be_missing():
         ("leaf-spring", {}, {"rotation_y": 9}, "over the yield strength"),
         ("two-axis-joint", {}, {"rotation_y": 3}, "hard stops"),
         ("two-axis-joint", {"stop_angle": 5}, {}, "Lower stop_angle"),
+        ("leaf-spring", {"width": 300}, {}, "outside the validated range"),
+        ("leaf-spring", {"thickness": 0.4}, {"rotation_y": 30}, "flexure bends far"),
+        ("leaf-spring", {"thickness": 0.4}, {"force_z": -500}, "much axial load"),
+        ("two-axis-joint", {}, {"rotation_x": 1, "force_z": -3000}, "line moves"),
         ("n-4r", {"branches": 8}, {"translation_z": -25}, "into itself"),
     ],
 )

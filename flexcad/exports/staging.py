@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import re
 import shutil
 import signal
 import tempfile
@@ -11,6 +12,15 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from flexcad.errors import FlexcadError
+from flexcad.report import printable
+
+
+def file_stem(name: str) -> str:
+    """`name` as a file name that stays in its folder on every system."""
+    stem = re.sub(r'[<>:"/\\|?*]', "_", printable(name)).strip(" .")
+    stem = stem.encode()[:200].decode(errors="ignore")
+    reserved = re.fullmatch(r"(?i)(con|prn|aux|nul|com\d|lpt\d)(\..*)?", stem)
+    return f"_{stem}" if reserved or not stem else stem
 
 
 def sha256(path: Path) -> str:

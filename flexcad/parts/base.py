@@ -10,13 +10,14 @@ from typing import TYPE_CHECKING, Any, ClassVar, Self
 import numpy as np
 from pydantic import model_validator
 
+from flexcad.accuracy import Accuracy
 from flexcad.errors import DesignError
 from flexcad.inputs import Input, show
 from flexcad.materials import Material
 from flexcad.parts.fillets import Ellipse
 from flexcad.parts.shapes import Construction, inertia
-from flexcad.solver.frames import Vector
-from flexcad.solver.members import Member, Model
+from flexcad.solver.frames import Array, Vector
+from flexcad.solver.members import Flexure, Member, Model
 from flexcad.solver.network import State
 from flexcad.solver.profile import Profile
 
@@ -40,8 +41,8 @@ class Mechanism:
     """A part as a graph. The body "base" is held, and the body "stage" is the one that moves."""
 
     members: tuple[Member, ...]
-    actuators: Mapping[str, Vector] = field(default_factory=dict)
-    """Body → the point at which an actuator pushes it along Z."""
+    inertias: Mapping[str, Array] = field(default_factory=dict)
+    """Body → the 6×6 inertia about (0, 0, 0), at unit density, of what no member includes."""
 
 
 @dataclass(frozen=True)
@@ -85,6 +86,10 @@ class Part(Input):
     default_process: ClassVar[str] = "wire-edm"
     working_axes: ClassVar[tuple[int, ...]]
     """The entries of a twist in which the part is meant to move."""
+    mirrors: ClassVar[tuple[int, ...]] = ()
+    """The axes, X or Y, that are normal to a mirror plane of the solid."""
+    extruded: ClassVar[bool] = False
+    """Whether the solid is, holes aside, a profile drawn along Y."""
     origin_note: ClassVar[str]
     assumptions: ClassVar[tuple[str, ...]]
 
@@ -103,10 +108,36 @@ class Part(Input):
     def interfaces(self) -> Interfaces: ...
 
     @abstractmethod
-    def mechanism(self, model: Model) -> Mechanism: ...
+    def flexures(self) -> tuple[Flexure, ...]:
+        """The bare flexures between rigid bodies, as the published model takes them."""
+
+    @abstractmethod
+    def mechanism(self, rigid_bodies: bool) -> Mechanism:
+        """The part as the refined model takes it."""
 
     @abstractmethod
     def construction(self) -> Construction: ...
+
+    @property
+    @abstractmethod
+    def accuracy(self) -> Accuracy: ...
+
+    @property
+    def has_bodies(self) -> bool:
+        """Whether the solid is more than its flexures."""
+        return True
+
+    def proportions(self) -> dict[str, float]:
+        """The ratios that `accuracy` has ranges for."""
+        profile, t = self.profile, self.profile.thickness
+        ratios = {"width/thickness": profile.width / t, "length/thickness": profile.length / t}
+        ends = {"fillet": profile.base} | (
+            {} if profile.tip == profile.base else {"tip_fillet": profile.tip}
+        )
+        for name, end in ends.items():
+            ratios[f"{name} along/thickness"] = end.along / t
+            ratios[f"{name} across/thickness"] = end.across / t
+        return ratios
 
     def conflicts(self) -> Iterator[Conflict]:
         """Reasons why the solid cannot be made. Only the first is ever asked for."""
@@ -127,6 +158,11 @@ class Part(Input):
         """What the part runs into in this state, if anything."""
         return None
 
+    @property
+    def lugs(self) -> dict[str, Vector]:
+        """Body → the point at which an actuator pushes it along Z."""
+        return {}
+
     def figures(self) -> dict[str, float]:
         """Derived dimensions that a user should see; each name ends in its unit."""
         return {}
@@ -145,11 +181,9 @@ class Part(Input):
 
     @model_validator(mode="after")
     def _refuse_conflicts(self) -> Self:
-        conflict = next(self.conflicts(), None)
+        conflict = None if _probing.get() else next(self.conflicts(), None)
         if conflict is None:
             return self
-        if _probing.get():
-            raise DesignError(conflict.reason)
         key = conflict.remedies[0][1:]
         raise DesignError(
             f"{key} = {show(self.model_dump()[key])}: {conflict.reason}. {self._remedy(conflict)}"
@@ -159,18 +193,37 @@ class Part(Input):
         """Tries values until the whole part passes, so that what is offered really works."""
         token = _probing.set(True)
         try:
-            for remedy in conflict.remedies:
-                key = remedy[1:]
-                for value in self._candidates(key, grow=remedy[0] == "+"):
-                    try:
-                        self.replace(**{key: value})
-                    except DesignError:
-                        continue
-                    return f"{key} = {value:g} would work."
+            found = self._search(conflict, {}, depth=1) or self._search(conflict, {}, depth=2)
         finally:
             _probing.reset(token)
+        if found:
+            return (
+                " with ".join(f"{key} = {value:g}" for key, value in found.items()) + " would work."
+            )
         moves = (f"{'raise' if r[0] == '+' else 'lower'} {r[1:]}" for r in conflict.remedies)
-        return f"No single change is enough: {', '.join(moves)}."
+        return f"No small change is enough: {', '.join(moves)}."
+
+    def _search(self, conflict: Conflict, changes: dict[str, Any], depth: int) -> dict[str, Any]:
+        """Changes to `depth` more keys that make the part, or none."""
+        for remedy in conflict.remedies:
+            key, tries = remedy[1:], 0
+            for value in () if key in changes else self._candidates(key, grow=remedy[0] == "+"):
+                trial = {**changes, key: value}
+                try:
+                    following = next(self.replace(**trial).conflicts(), None)
+                except DesignError:
+                    continue
+                if following is None:
+                    return trial
+                tries += (moved_on := following.remedies != conflict.remedies)
+                if (
+                    depth > 1
+                    and moved_on
+                    and tries < 3
+                    and (found := self._search(following, trial, 1))
+                ):
+                    return found
+        return {}
 
     def _candidates(self, key: str, grow: bool) -> list[Any]:
         value = getattr(self, key)

@@ -9,6 +9,7 @@ from typing import Annotated, Any, ClassVar
 import numpy as np
 from pydantic import Field
 
+from flexcad.accuracy import POINTING, Accuracy
 from flexcad.parts.base import Conflict, Interfaces, Mechanism, Part, profile_conflicts, snap
 from flexcad.parts.clearance import closest
 from flexcad.parts.fasteners import (
@@ -21,9 +22,10 @@ from flexcad.parts.fasteners import (
 )
 from flexcad.parts.flanks import flexure_prism
 from flexcad.parts.n4r_layout import BranchLayout, hinge_centres
-from flexcad.parts.shapes import Brick, Construction, Hole, Outline, Piece, Prism
+from flexcad.parts.n4r_links import elastic_branch
+from flexcad.parts.shapes import Brick, Construction, Hole, Outline, Piece, Prism, inertia
 from flexcad.solver.frames import Array, Frame, Vector, vector
-from flexcad.solver.members import Flexure, Model
+from flexcad.solver.members import Flexure, Member
 from flexcad.solver.network import State
 from flexcad.solver.profile import Profile
 from flexcad.units import Size, in_unit
@@ -193,6 +195,19 @@ rotation_x = 0.5        # degrees
         point = self.layout.lug_point
         return {body_names(k)[1]: vector(self.branch_frames[k].place(point)) for k in _DRIVEN}
 
+    @property
+    def accuracy(self) -> Accuracy:
+        return POINTING
+
+    def proportions(self) -> dict[str, float]:
+        return {
+            "branches": self.branches,
+            "elbow_angle": self.elbow_angle,
+            "hinge_width/hinge_thickness": self.hinge_width / self.hinge_thickness,
+            "hinge_radius/hinge_thickness": self.hinge_radius / self.hinge_thickness,
+            "radius/link_depth": self.radius / self.link_depth,
+        }
+
     def flexures(self) -> tuple[Flexure, ...]:
         shape = self.layout
         graph = hinges(
@@ -200,8 +215,33 @@ rotation_x = 0.5        # degrees
         )
         return tuple(flexure.placed(self.centre) for flexure in graph)
 
-    def mechanism(self, model: Model) -> Mechanism:
-        return Mechanism(self.flexures(), self.lugs)
+    def mechanism(self, rigid_bodies: bool) -> Mechanism:
+        shape, (_, mobile) = self.layout, self.platform_holes()
+        inertias = {"stage": inertia(self.platforms()[1:], tuple(mobile))}
+
+        def carry(body: str, own: Array, frame: Frame) -> None:
+            to_local = frame.to_local((0, 0, 0))
+            inertias[body] = inertias.get(body, 0) + to_local.T @ own @ to_local
+
+        for body, hole in zip(self.lugs, self.lug_holes(), strict=False):
+            carry(body, inertia(holes=(hole,)), Frame())
+        lug = inertia((shape.lug,))
+        for k in _DRIVEN:
+            carry(body_names(k)[1], lug, self.branch_frames[k])
+        members: list[Member] = []
+        flexures = self.flexures()
+        solid = [inertia(bricks) for bricks in (shape.bodies if rigid_bodies else [(shape.heel,)])]
+        for k, frame in enumerate(self.branch_frames):
+            branch, names = flexures[4 * k : 4 * k + 4], body_names(k)
+            if rigid_bodies:
+                members += branch
+                for body, own in zip(names, solid, strict=True):
+                    carry(body, own, frame)
+            else:
+                members += elastic_branch(shape, branch, frame)
+                carry(f"{branch[1].name} start", solid[0], frame)
+                carry(f"{branch[2].name} end", solid[0], frame @ shape.turn_over)
+        return Mechanism(tuple(members), inertias)
 
     def platform_radii(self) -> tuple[float, float]:
         """Of the fixed platform, which reaches under the lugs, and of the mobile one."""

@@ -1,14 +1,17 @@
 """A single flexure between two mounting tabs: what the leaf spring and notch hinge share."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import TYPE_CHECKING, ClassVar
 
 import numpy as np
 
+from flexcad.accuracy import BARE, TABBED, Accuracy
 from flexcad.parts.base import Conflict, Interfaces, Mechanism, Part, snap
 from flexcad.parts.fasteners import clearance_diameter, clearance_hole, largest_bolt
 from flexcad.parts.flanks import across_width, flank
-from flexcad.parts.shapes import Construction, Hole, Outline
+from flexcad.parts.shapes import Construction, Hole, Outline, inertia
+from flexcad.solver.flexure_mesh import Root
 from flexcad.solver.frames import Frame, Vector
 from flexcad.solver.members import Flexure, Model
 
@@ -38,6 +41,8 @@ class Tabbed(Part):
         bolt: float
 
     working_axes: ClassVar[tuple[int, ...]] = (1, 3)
+    mirrors: ClassVar[tuple[int, ...]] = (0, 1)
+    extruded: ClassVar[bool] = True
     origin_note: ClassVar[str] = "centre of the flexure's free end"
     assumptions: ClassVar[tuple[str, ...]] = (
         "Each tab is clamped between two stiff plates over both of its flat faces; a bare "
@@ -57,10 +62,35 @@ class Tabbed(Part):
             tuple((x, 0.0, span + middle) for x in sides),
         )
 
-    def mechanism(self, model: Model) -> Mechanism:
-        return Mechanism(
-            (Flexure("flexure", "base", "stage", self.profile, Frame.at(self.origin)),)
-        )
+    @property
+    def has_bodies(self) -> bool:
+        return self.tab_length > 0
+
+    @property
+    def accuracy(self) -> Accuracy:
+        return TABBED if self.has_bodies else BARE
+
+    def proportions(self) -> dict[str, float]:
+        usual = default_tab_length(self.profile.thickness, self.profile.width, self.tab_thickness)
+        tab = {"tab_length/default": self.tab_length / usual} if self.has_bodies else {}
+        return super().proportions() | tab
+
+    def flexures(self) -> tuple[Flexure, ...]:
+        return (Flexure("flexure", "base", "stage", self.profile, Frame.at(self.origin)),)
+
+    def mechanism(self, rigid_bodies: bool) -> Mechanism:
+        (flexure,), profile = self.flexures(), self.profile
+        if not self.tab_length:
+            return Mechanism((flexure,))
+        holes = tuple(hole for hole in self.holes() if hole.mouth[2] > 0)
+        if rigid_bodies:
+            half = Outline(
+                ((self.tab_thickness / 2, 0.0), (self.tab_thickness / 2, self.tab_length))
+            )
+            tab = across_width(half, flexure.frame, profile.width)
+            return Mechanism((flexure,), {"stage": inertia((tab,), holes)})
+        root = Root(self.tab_thickness, profile.width, self.tab_length, clamped=True)
+        return Mechanism((replace(flexure, roots=(root, root)),), {"stage": inertia(holes=holes)})
 
     def conflicts(self) -> Iterator[Conflict]:
         profile = self.profile

@@ -2,19 +2,22 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Annotated, Any, ClassVar, Self
 
 from pydantic import Field
 
+from flexcad.accuracy import JOINT, Accuracy
 from flexcad.materials import Material
 from flexcad.parts.base import Conflict, Interfaces, Mechanism, Part, profile_conflicts, snap
 from flexcad.parts.fasteners import Bolt, clearance_diameter, largest_bolt, plain_hole, tapped_hole
 from flexcad.parts.fillets import FilletInput, circular
 from flexcad.parts.joint_layout import FLIP, JointLayout, stop_gap
+from flexcad.parts.joint_mesh import body_inertias, joint_mesh, unmeshed_inertia
 from flexcad.parts.shapes import Construction, Hole, Outline, Prism, inertia
 from flexcad.solver.beam import beam_spring, concentration
 from flexcad.solver.frames import Frame, Vector
-from flexcad.solver.members import Flexure, Model
+from flexcad.solver.members import Continuum, Flexure, Member, Model
 from flexcad.solver.network import State
 from flexcad.solver.profile import Profile
 from flexcad.solver.spring import Elastic
@@ -94,6 +97,7 @@ class TwoAxisJoint(Part):
     kind: ClassVar[str] = "two-axis-joint"
     title: ClassVar[str] = "Two-axis joint"
     working_axes: ClassVar[tuple[int, ...]] = (0, 1)
+    mirrors: ClassVar[tuple[int, ...]] = (0, 1)
     origin_note: ClassVar[str] = "centre of the top face"
     assumptions: ClassVar[tuple[str, ...]] = (
         "The whole of each end face is held flat by the part bolted to it.",
@@ -182,24 +186,49 @@ force_z = -500          # N
         """Where the two axes cross."""
         return Frame.at((0, 0, self.height / 2))
 
-    def mechanism(self, model: Model) -> Mechanism:
+    @property
+    def accuracy(self) -> Accuracy:
+        return JOINT
+
+    def proportions(self) -> dict[str, float]:
+        own = {
+            "bore/thickness": self.bore / self.thickness,
+            "bridge/width": self.bridge / self.width,
+        }
+        return super().proportions() | own
+
+    def _leaves(self, profile: Profile) -> tuple[Flexure, ...]:
         """The frames of the paper's Eq. 45, with every leaf pointing up."""
-        profile = self.profile
-        arm, end = (self.width + self.bore) / 2, profile.span / 2
+        arm, end = self.layout.radius - profile.width / 2, profile.span / 2
         pairs = [("middle", "stage")] * 2 + [("base", "middle")] * 2
-        return Mechanism(
-            tuple(
-                Flexure(
-                    f"leaf {number}",
-                    *bodies,
-                    profile,
-                    self.centre @ Frame.at((arm * x, arm * y, end), x=(y, -x, 0)),
-                )
-                for number, bodies, (x, y) in zip(
-                    (1, 2, 3, 4), pairs, ((1, 0), (-1, 0), (0, 1), (0, -1)), strict=True
-                )
+        return tuple(
+            Flexure(
+                f"leaf {number}",
+                *bodies,
+                profile,
+                self.centre @ Frame.at((arm * x, arm * y, end), x=(y, -x, 0)),
+            )
+            for number, bodies, (x, y) in zip(
+                (1, 2, 3, 4), pairs, ((1, 0), (-1, 0), (0, 1), (0, -1)), strict=True
             )
         )
+
+    def flexures(self) -> tuple[Flexure, ...]:
+        return self._leaves(self.profile)
+
+    def mechanism(self, rigid_bodies: bool) -> Mechanism:
+        shape = self.layout
+        extras = {"stage": unmeshed_inertia(shape) + inertia(holes=self.top_holes())}
+        if rigid_bodies:
+            top, middle = body_inertias(shape)
+            extras = {"stage": extras["stage"] + top, "middle": middle}
+            trimmed = replace(shape.profile, width=shape.radius - shape.inner_edge)
+            members: tuple[Member, ...] = self._leaves(trimmed)
+        else:
+            # The middle body bends along each leaf's root, so the leaves are meshed with it.
+            members = (Continuum("joint", "base", "stage", joint_mesh, (shape,), self.centre),)
+        lift = self.centre.to_local((0, 0, 0))
+        return Mechanism(members, {body: lift.T @ own @ lift for body, own in extras.items()})
 
     def conflicts(self) -> Iterator[Conflict]:
         if not (self.length or self.fillet.along):

@@ -135,4 +135,4 @@ def beam_spring(profile: Profile, material: Elastic, theory: Theory = "feng") ->
         material.poisson,
         theory,
     )
-    return Spring(compliance, _beam_stress(profile))
+    return Spring(compliance, (_beam_stress(profile),))

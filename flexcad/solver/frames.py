@@ -14,6 +14,17 @@ Vector = tuple[float, float, float]
 MOTIONS = tuple(f"{kind}_{axis}" for kind in ("rotation", "translation") for axis in "xyz")
 LOADS = tuple(f"{kind}_{axis}" for kind in ("moment", "force") for axis in "xyz")
 
+PARITY = np.array([[1, -1], [-1, 1], [-1, -1], [-1, 1], [1, -1], [1, 1]])
+"""For each entry of a twist, whether its field is even or odd in the planes x = 0 and y = 0."""
+
+
+def symmetry_classes(mirrors: tuple[int, ...]) -> list[list[int]]:
+    """The groups of a twist's entries that these mirror planes uncouple from each other."""
+    groups: dict[tuple[int, ...], list[int]] = {}
+    for entry, parity in enumerate(PARITY):
+        groups.setdefault(tuple(parity[list(mirrors)]), []).append(entry)
+    return list(groups.values())
+
 
 def vector(values: ArrayLike) -> Vector:
     x, y, z = np.asarray(values, dtype=float).tolist()

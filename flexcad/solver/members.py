@@ -1,17 +1,26 @@
 """The elastic members that join a network's bodies."""
 
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass, replace
 from functools import lru_cache
-from typing import Literal
+from typing import Any, Literal, Self
 
 from flexcad.solver.beam import Theory, beam_spring
+from flexcad.solver.continuum import condense
+from flexcad.solver.flexure_mesh import Root, flexure_mesh
 from flexcad.solver.frames import Frame
+from flexcad.solver.mesh import Mesh
 from flexcad.solver.profile import Profile
 from flexcad.solver.spring import Elastic, Spring
 
-Model = Literal["published"]
+Model = Literal["refined", "published"]
 
 _beam_spring = lru_cache(maxsize=64)(beam_spring)
+
+
+@lru_cache(maxsize=32)
+def _condensed(mesher: Callable[..., Mesh], arguments: tuple[Any, ...], poisson: float) -> Spring:
+    return condense(mesher(*arguments), poisson)
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,14 +36,37 @@ class Flexure:
     tip: str
     profile: Profile
     frame: Frame
+    roots: tuple[Root | None, Root | None] = (None, None)
+    """The material at the base and at the tip whose give the refined model includes."""
     theory: Theory = "feng"
     """Whose beam formulas the published model uses."""
 
-    def placed(self, frame: Frame) -> "Flexure":
+    def placed(self, frame: Frame) -> Self:
         return replace(self, frame=frame @ self.frame)
 
     def spring(self, material: Elastic, model: Model) -> Spring:
-        return _beam_spring(self.profile, material, self.theory)
+        if model == "published":
+            return _beam_spring(self.profile, material, self.theory)
+        return _condensed(flexure_mesh, (self.profile, *self.roots), material.poisson).of(material)
 
 
-Member = Flexure
+@dataclass(frozen=True, eq=False)
+class Continuum:
+    """Any elastic body between two rigid faces, given as the mesh `mesher(*arguments)`."""
+
+    name: str
+    base: str
+    tip: str
+    mesher: Callable[..., Mesh]
+    arguments: tuple[Hashable, ...]
+    """Like bodies have equal arguments, and are solved once."""
+    frame: Frame
+
+    def placed(self, frame: Frame) -> Self:
+        return replace(self, frame=frame @ self.frame)
+
+    def spring(self, material: Elastic, model: Model) -> Spring:
+        return _condensed(self.mesher, self.arguments, material.poisson).of(material)
+
+
+Member = Flexure | Continuum

@@ -12,16 +12,16 @@ from scipy.sparse.linalg import splu
 
 from flexcad.errors import DesignError, suggestion
 from flexcad.solver.frames import Array, invert, shift
-from flexcad.solver.members import Member, Model
+from flexcad.solver.members import Flexure, Member, Model
 from flexcad.solver.spring import Elastic
 
 
 @dataclass(frozen=True, eq=False)
 class Peak:
-    """The highest von Mises stress in MPa, the member that carries it and the place."""
+    """The highest von Mises stress in MPa, the flexure that carries it and the place."""
 
     stress: float
-    member: Member
+    flexure: str
     point: Array
 
 
@@ -44,7 +44,7 @@ class Network:
         self,
         members: Sequence[Member],
         material: Elastic,
-        model: Model = "published",
+        model: Model = "refined",
         ground: str = "base",
     ) -> None:
         self.members, self.material, self.model = tuple(members), material, model
@@ -158,9 +158,10 @@ class State:
     def peak(self) -> Peak:
         peaks = []
         for member, spring in zip(self.network.members, self.network.springs, strict=True):
-            if spring.stress is not None:
-                stress, point = spring.stress.peak(self.wrenches[member.name])
-                peaks.append(Peak(stress, member, member.frame.place(point)))
+            for field in spring.stress:
+                stress, point = field.peak(self.wrenches[member.name])
+                name = member.name if isinstance(member, Flexure) else field.name
+                peaks.append(Peak(stress, name, member.frame.place(point)))
         highest = max(peak.stress for peak in peaks)
         # Symmetric members tie: name the first, whatever the rounding.
         return next(peak for peak in peaks if peak.stress >= highest * (1 - 1e-6))

@@ -7,7 +7,10 @@ fixed end. Symbols are those of Feng et al. 2026, doi:10.20944/preprints202602.0
 import math
 from dataclasses import dataclass
 
+import numpy as np
+
 from flexcad.errors import DesignError
+from flexcad.solver.frames import Array
 
 
 @dataclass(frozen=True)
@@ -78,3 +81,29 @@ class Profile:
     @property
     def smooth(self) -> bool:
         return self.base.smooth and self.tip.smooth
+
+    def half_thickness(self, z: Array) -> Array:
+        """At distances `z` from the fixed end."""
+        half = np.full(np.shape(z), self.thickness / 2)
+        for end, beyond in (
+            (self.base, self.base.length - z),
+            (self.tip, z + self.tip.length - self.span),
+        ):
+            if end.rise:
+                half = half + end.across * (1 - np.sqrt(1 - np.clip(beyond / end.along, 0, 1) ** 2))
+        return half
+
+    def stress_zone(self, points: Array) -> Array:
+        """Which points (n, 3) of the flexure, about its free end, count for the peak stress.
+
+        Left out are the last third of each fillet, where the stress has died away, and what is
+        within half a thickness of a sharp corner or a held face, where it has no finite value.
+        """
+        x, z = np.abs(points[:, 0]), points[:, 2] + self.span
+        margin = min(self.thickness / 2, self.span / 4)
+        low, high = (
+            end.length - end.along * math.sin(end.sweep * 2 / 3) if end.smooth else margin
+            for end in (self.base, self.tip)
+        )
+        on_flank = (x > 0.98 * self.half_thickness(z)) & (z >= low) & (z <= self.span - high)
+        return on_flank | ((z >= max(low, margin)) & (z <= self.span - max(high, margin)))

@@ -1,6 +1,6 @@
 """What the network needs to know of one elastic member."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -35,10 +35,14 @@ class StressField:
     """(n, 3), in the member's frame."""
     per_wrench: Array
     """(6 components, n, 6 loads)."""
+    name: str = "flexure"
+    """Of the flexure, where a member holds more than one."""
+    signs: Array | float = 1.0
+    """Factors on the six loads, by which mirror images share one array."""
 
     def peak(self, wrench: Array) -> tuple[float, Array]:
         """The highest von Mises stress, and where it is."""
-        values = von_mises(self.per_wrench @ wrench)
+        values = von_mises((self.per_wrench.reshape(-1, 6) @ (wrench * self.signs)).reshape(6, -1))
         # Mirror images tie: take the first, so that rounding cannot move the point.
         index = int(np.argmax(values >= values.max() * (1 - 1e-7)))
         return float(values[index]), self.points[index]
@@ -50,4 +54,18 @@ class Spring:
 
     compliance: Array
     """(6, 6): the tip body's twist at the frame's origin, per wrench there."""
-    stress: StressField | None = None
+    stress: tuple[StressField, ...] = ()
+    mass: Array = field(default_factory=lambda: np.zeros((12, 12)))
+    """Over the base's twist, the tip's twist relative to it, and the inner modes."""
+    inner: Array = field(default_factory=lambda: np.zeros(0))
+    """The stiffness of each mode that the member has with both ends held."""
+
+    def of(self, material: Elastic) -> "Spring":
+        """This spring, found at unit modulus and density, in a real material."""
+        modulus = material.modulus
+        return Spring(
+            self.compliance / modulus,
+            self.stress,
+            self.mass * material.density,
+            self.inner * modulus,
+        )

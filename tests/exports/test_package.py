@@ -46,7 +46,7 @@ def test_the_sidecar_fits_its_schema_and_its_files(leaf, tmp_path):
 
 def test_the_stl_is_watertight_and_follows_a_thin_notch(tmp_path):
     hinge = flexcad.NotchHinge(thickness=0.05, width=30, radius=10, bolt=0)
-    flexcad.build(flexcad.Design(hinge, material="17-7PH"), tmp_path, "n")
+    flexcad.build(flexcad.Design(hinge, material="17-7PH"), tmp_path, stem="n")
     stl = trimesh.load(tmp_path / "n.stl")
     assert stl.is_watertight
     assert stl.volume == pytest.approx(hinge.volume, rel=1e-4)

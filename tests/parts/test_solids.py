@@ -39,7 +39,7 @@ def check_against_solver(part, folder):
         assert face_at(solid, centroid).Area() > 0
     rays = IntCurvesFace_ShapeIntersector()
     rays.Load(solid.wrapped, 1e-7)
-    for flexure in part.mechanism("published").members:
+    for flexure in part.flexures():
         profile, frame = flexure.profile, flexure.frame
         stations = [(-profile.tip.length - profile.length / 2, 0)]
         # Halfway round each fillet the thickness also fixes the flexure's place along its length.
@@ -67,8 +67,9 @@ def test_random_designs_give_true_solids_or_useful_refusals(kind, seed, tmp_path
     try:
         part = KINDS[kind](**geometry)
     except flexcad.DesignError as refusal:
-        key, value = re.search(r"(\w+) = (\S+) would work", str(refusal)).groups()
-        part = KINDS[kind](**{**geometry, key: float(value)})
+        offered = re.findall(r"(\w+) = (\S+)(?= with| would work)", str(refusal))
+        assert offered
+        part = KINDS[kind](**geometry | {key: float(value) for key, value in offered})
     solid = check_against_solver(part, tmp_path)
     assert watertight_mesh(solid, part.profile.thickness).watertight
 
@@ -80,8 +81,7 @@ def test_bare_and_unfilleted_leaves(more, tmp_path):
 
 def bodies_without_flexures(part):
     voids = [
-        make_piece(flexure_prism(flexure.profile, flexure.frame))
-        for flexure in part.mechanism("published").members
+        make_piece(flexure_prism(flexure.profile, flexure.frame)) for flexure in part.flexures()
     ]
     return part.solid().cut(*voids).Solids()
 

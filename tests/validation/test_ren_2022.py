@@ -12,6 +12,7 @@ TO_PAPER = np.kron(np.eye(2), [[1, 0, 0], [0, 0, 1], [0, -1, 0]])
 METRES = np.array([1, 1, 1, 1e-3, 1e-3, 1e-3])
 # Table 3; C_δx,fx is misprinted there as 0.00021239.
 ANALYTICAL = [0.07303302, 0.00299648, 0.07303302, 0.00021232, 0.00005264, 0.00021232]
+ANSYS = [0.07241229, 0.00319900, 0.07241056, 0.00021215, 0.00005503, 0.00021215]
 
 
 def predict(branches=4, **analysis):
@@ -77,3 +78,8 @@ def test_angles_satisfy_equation_a2(azimuth, pitch):
     right = Rotation.from_euler("xy", [pitch, azimuth]).apply([0, 1, 0])
     assert left == pytest.approx(right)
     assert pointing_from_tilt(about_x, about_y) == pytest.approx((azimuth, pitch))
+
+
+def test_rigid_links_give_the_papers_finite_element_column():
+    diagonal = np.diag(in_paper_units(predict(model="refined", rigid_bodies=True)))
+    assert diagonal == pytest.approx(ANSYS, rel=0.005)

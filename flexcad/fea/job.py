@@ -1,0 +1,69 @@
+"""What passes between flexcad and the process that runs the finite elements."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from flexcad.solver.frames import Array, Frame, Vector
+from flexcad.solver.profile import Profile
+
+
+@dataclass(frozen=True, eq=False)
+class Region:
+    """A flexure in the solid, or a straight stretch of a curved one."""
+
+    name: str
+    profile: Profile
+    frame: Frame
+
+    def contains(self, points: Array, margin: float = 0.0) -> Array:
+        (x, y, z), profile = self.frame.locate(points).T, self.profile
+        slack = margin + 0.02 * profile.thickness
+        return (
+            (np.abs(x) <= profile.half_thickness(z + profile.span) * 1.02 + slack)
+            & (np.abs(y) <= profile.width / 2 + slack)
+            & (np.abs(z + profile.span / 2) <= profile.span / 2 + slack)
+        )
+
+    def counts(self, points: Array) -> Array:
+        """Which points count for the flexure's peak stress."""
+        return self.contains(points) & self.profile.stress_zone(self.frame.locate(points))
+
+
+@dataclass(frozen=True, eq=False)
+class Job:
+    step: Path
+    poisson: float
+    origin: Vector
+    fixed: tuple[Vector, ...]
+    moving: tuple[Vector, ...]
+    regions: tuple[Region, ...]
+    mirrors: tuple[int, ...]
+    """The axes normal to the solid's mirror planes, which hold the origin."""
+    extruded: bool
+    """Whether the solid is, holes aside, a profile drawn along Y."""
+    threads: int
+
+
+@dataclass(frozen=True, eq=False)
+class Level:
+    """The solution at one polynomial order, for a unit modulus and density."""
+
+    order: int
+    unknowns: int
+    elements: int
+    compliance: Array
+    mass: Array
+    """Over the moving face's twist and the inner shapes."""
+    inner: Array
+    """The stiffness of each inner shape."""
+    weight: Array
+    """(6, 3): the wrench on the moving face that unit gravity along each axis comes to."""
+    points: Array
+    """(n, 3) on the surface of the part that was meshed."""
+    triangles: Array
+    stress: Array
+    """(6 components, n, 6 loads)."""
+    displacement: Array
+    """(3, n, 6 loads)."""

@@ -1,0 +1,110 @@
+"""Warnings: each limit of the model or the material that a design passes."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from flexcad.design import Design
+from flexcad.prediction import Axis, CaseResult
+from flexcad.solver.beam import beam_spring
+from flexcad.solver.frames import Array, shift
+from flexcad.solver.members import Flexure
+from flexcad.solver.network import Network, State
+
+LINEAR_LIMIT = 0.05
+"""A load case is outside the linear range once a second-order effect is estimated to pass this."""
+
+
+def design_warnings(design: Design, axes: dict[str, Axis]) -> Iterator[str]:
+    part, material = design.geometry, design.material
+    yield from part.warnings(design.analysis.model)
+    if design.analysis.model == "published":
+        yield (
+            "The published beam model is not true of the solid: it can be 20 % off in the working "
+            "direction and many times off in torsion and along the stiff axes."
+        )
+    elif design.analysis.rigid_bodies and part.has_bodies:
+        yield "rigid_bodies leaves out the give of links, tabs and bases: the solid is softer."
+    else:
+        proportions = part.proportions() | {"poisson_ratio": material.poisson_ratio}
+        yield from part.accuracy.outside(proportions)
+    if material.family in ("silicon", "composite"):
+        yield f"{material.name} is not isotropic, but the model takes it to be."
+    if material.family == "polymer":
+        yield "Polymers creep and stiffen with speed; the figures hold for brief, slow loads."
+    stop, reach = part.figures().get("stop_angle_deg"), axes["rotation_x"].max_motion
+    if stop and reach and stop > reach:
+        yield (
+            f"The hard stops close at {stop:g}°, after the allowable stress is reached at "
+            f"{reach:.3g}°. Lower stop_angle."
+        )
+
+
+def _flexure_effects(design: Design, flexure: Flexure, wrench: Array) -> dict[str, float]:
+    """Second-order effects in one flexure, each as a rough share of its response."""
+    profile = flexure.profile
+    c = beam_spring(profile, design.material.elastic).compliance
+    middle = shift((0, 0, profile.span / 2)).T @ wrench
+    # The length of uniform leaf that bends as much under a moment.
+    length = c[1, 1] * design.material.youngs_modulus * profile.width * profile.thickness**3 / 12
+    turn = c[1, 1] * (abs(middle[1]) + abs(middle[3]) * length / 4)
+    # Searle's parameter: a wide leaf stiffens as it passes from beam to plate.
+    searle = min(profile.width, length) ** 2 / profile.thickness / length
+    return {
+        "bends far": max(turn**2, 0.005 * searle * turn * (length > profile.width)),
+        "twists far": 0.022 * (searle * c[2, 2] * wrench[2]) ** 2,
+        "carries much axial load": 0.1 * abs(wrench[5]) * c[1, 1] * length,
+        "nears lateral buckling": 0.1 * c[1, 1] * c[2, 2] * middle[0] ** 2,
+    }
+
+
+def nonlinearity(design: Design, beams: Network, result: CaseResult) -> str | None:
+    """Why a load case is outside the linear range, if it is. `beams` is the published network."""
+    origin, wrench, motion = (
+        design.geometry.origin,
+        np.array(result.wrench),
+        np.array(result.motion),
+    )
+    state = beams.solve(("stage", origin, wrench))
+    effects = {
+        f"{flexure.name} {what}": share
+        for flexure in design.geometry.flexures()
+        for what, share in _flexure_effects(design, flexure, state.wrenches[flexure.name]).items()
+    }
+    # The force's moment about the displacement, against the moments that bend the part.
+    scale = np.sqrt(np.diag(beams.compliance("stage", origin)))
+    extra = np.linalg.norm(np.cross(motion[3:], wrench[3:]) * scale[:3])
+    effects["the force's line moves with the part"] = float(
+        extra / (np.linalg.norm(wrench * scale) or 1)
+    )
+    worst = max(effects, key=effects.__getitem__)
+    return worst if effects[worst] > LINEAR_LIMIT else None
+
+
+def case_warnings(
+    design: Design, beams: Network, result: CaseResult, state: State
+) -> Iterator[str]:
+    material, label, stress = design.material, f'Load case "{result.name}"', result.max_von_mises
+    for limit, name in (
+        (material.yield_strength, "yield strength"),
+        (material.allowable_stress, "allowable stress"),
+    ):
+        if limit and stress > limit:
+            yield f"{label} reaches {stress:.4g} MPa, over the {name} of {limit:g} MPa."
+            break
+    if obstacle := design.geometry.contact(state):
+        yield f"{label} runs the part into {obstacle}; its figures ignore that contact."
+    if reason := nonlinearity(design, beams, result):
+        yield f"{label} is outside the linear range, and so outside the error bands: {reason}."
+
+
+def omitted(design: Design) -> Iterator[str]:
+    for name, figures in (
+        ("yield_strength", "Safety factors"),
+        ("allowable_stress", "The largest motions and loads"),
+        ("density", "The mass, frequencies and sag"),
+    ):
+        if getattr(design.material, name) is None:
+            yield f"{figures} are left out: the material has no {name}."
+    if design.analysis.model == "published":
+        yield "Frequencies, sag and error bands are left out: they need the refined model."

@@ -1,0 +1,181 @@
+"""A quarter of the two-axis joint as blocks, about its centre.
+
+Logical axis 0 runs round the plan: from leaf 1's mid-plane to its flank (1), the tongue's face
+(2), the slot's outer wall (3), the diagonal (4) and on in mirror order to leaf 3 (8). Axis 1 runs
+from the inner edge (0) to the rim (1). Axis 2 runs up, with the leaves from −1.5 to 1.5.
+"""
+
+import math
+from dataclasses import replace
+from itertools import product
+
+import numpy as np
+
+from flexcad.parts.joint_layout import FLIP, JointLayout
+from flexcad.parts.shapes import Arc, Outline, Prism, inertia
+from flexcad.solver.basis import Basis, gauss
+from flexcad.solver.flexure_mesh import DEGREE, Station, stations, thickness_lines
+from flexcad.solver.frames import Array, Frame, spatial_inertia
+from flexcad.solver.mesh import Block, Mesh, Placement, Zone, graded, graded_both, span
+
+
+class _Plan:
+    """The maps from logical coordinates into the joint's half that holds leaf 1."""
+
+    def __init__(self, shape: JointLayout) -> None:
+        self.shape = shape
+        # A slot's round end is taken as a square one of the same area.
+        self.pocket = shape.knee + math.pi / 8 * shape.clearance
+        levels = np.array(
+            [shape.leaf_end, self.pocket, shape.middle_top, shape.base_underside, shape.half_height]
+        )
+        ticks = np.array([1.5, 2, 3, 4, 5])
+        self._levels, self._ticks = np.r_[-levels[::-1], levels], np.r_[-ticks[::-1], ticks]
+        self.half_end = shape.profile.end_thickness / 2
+
+    def height(self, k: Array) -> Array:
+        return np.interp(k, self._ticks, self._levels)
+
+    def wall(self, z: Array) -> Array:
+        """The slot's outer wall, with its knee moved to a line of the mesh."""
+        shape = self.shape
+        walls = shape.wall([0, shape.middle_top])
+        return np.interp(z, (self.pocket, shape.middle_top), walls)
+
+    def _inner(self, y: Array, z: Array) -> Array:
+        bore = np.sqrt(np.maximum(self.shape.bore_radius**2 - y**2, 0))
+        return np.maximum(self.wall(-z), bore)
+
+    def _across(self, y: Array, j: Array, z: Array) -> tuple[Array, Array, Array]:
+        inner = self._inner(y, z)
+        return inner + j * (np.sqrt(self.shape.radius**2 - y**2) - inner), y, z
+
+    def leaf(self, station: Station) -> Placement:
+        def place(i: Array, j: Array, k: Array) -> tuple[Array, Array, Array]:
+            half, z = station(k + 1.5)
+            return self._across(i * half, j, z + self.shape.leaf_end)
+
+        return place
+
+    def _offset(self, i: Array, z: Array) -> Array:
+        tongue = self.shape.half_tongue
+        inside = np.interp(i, (0, 1, 2), (0, self.half_end, tongue))
+        return inside + np.maximum(i - 2, 0) * (self.wall(z) - tongue)
+
+    def strip(self, i: Array, j: Array, k: Array) -> tuple[Array, Array, Array]:
+        """In line with the leaf, out to the slot's wall."""
+        z = self.height(k)
+        return self._across(self._offset(i, z), j, z)
+
+    def core(self, i: Array, j: Array, k: Array) -> tuple[Array, Array, Array]:
+        """The tongue between the bore and the other cut's wall, where that cut does not reach."""
+        z = self.height(k)
+        y, outer = self._offset(i, z), self.wall(-z)
+        bore = np.sqrt(np.maximum(self.shape.bore_radius**2 - y**2, 0))
+        return outer + j * np.maximum(outer - bore, 0.05 * outer), y, z
+
+    def pillar(self, i: Array, j: Array, k: Array) -> tuple[Array, Array, Array]:
+        """The sector from the slot's wall to the diagonal."""
+        shape, z = self.shape, self.height(k)
+        y, x = self.wall(z), self.wall(-z)
+        start = self._inner(y, z) + 1j * y
+        end = x + 1j * np.maximum(y, np.sqrt(np.maximum(shape.bore_radius**2 - x**2, 0)))
+        share = (i - 3) / 2
+        inner = start * (end / start) ** share
+        low, high = np.arcsin(y / shape.radius), np.arccos(x / shape.radius)
+        point = inner + j * (shape.radius * np.exp(1j * (low + share * (high - low))) - inner)
+        return point.real, point.imag, z
+
+
+def _flipped(block: Block) -> Block:
+    """The block's twin in the half that holds leaf 3."""
+
+    def place(i: Array, j: Array, k: Array) -> tuple[Array, Array, Array]:
+        x, y, z = block.place(8 - i, j, -k)
+        return y, x, -z
+
+    around, outward, up = block.lines
+    return replace(
+        block,
+        lines=(8 - around[::-1], outward, -up[::-1]),
+        place=place,
+        fixed=((2, 0),) * bool(block.moving),
+        moving=((2, 1),) * bool(block.fixed),
+        zone=block.zone and "leaf 3",
+    )
+
+
+def joint_mesh(shape: JointLayout) -> Mesh:
+    plan, profile, t = _Plan(shape), shape.profile, shape.profile.thickness
+    outward = graded_both(shape.radius - shape.inner_edge, 1.2 * t, 1.2 * t, 6.0)
+    leaf = thickness_lines(profile)
+    shoulder = shape.half_tongue > plan.half_end * (1 + 1e-9)
+    # With no shoulder the slot's cell starts at the flank, and its map must do so too.
+    tongue = np.append(leaf, 2) if shoulder else leaf
+    slot = span(tongue[-1], 3)
+
+    def slot_strip(i: Array, j: Array, k: Array) -> tuple[Array, Array, Array]:
+        return plan.strip(np.interp(i, slot, (2, 3)), j, k)
+
+    pillar = span(3, 4)
+    bridge = 2 + graded(shape.middle_top - plan.pocket, 1.2 * shape.half_tongue)
+    middle = np.concatenate([-bridge[::-1], bridge])
+    stem, base, top = np.concatenate([bridge, [4]]), span(4, 5), ((2, 1),)
+    blocks = [
+        Block((leaf, outward, lines - 1.5), plan.leaf(station), DEGREE, zone="leaf 1")
+        for lines, station in stations(profile)
+    ]
+    blocks += [
+        Block((tongue, outward, span(1.5, 2)), plan.strip, DEGREE),
+        Block((tongue, outward, span(-2, -1.5)), plan.strip, DEGREE),
+        Block((tongue, outward, stem), plan.strip, 3),
+        Block((tongue, outward, -bridge[::-1]), plan.strip, 3),
+        Block((slot, outward, -bridge[::-1]), slot_strip, 3),
+        Block((pillar, outward, middle), plan.pillar, 3),
+    ]
+    for level, fixed, moving in ((base, (), top), (-base[::-1], ((2, 0),), ())):
+        for around, place in ((tongue, plan.strip), (slot, slot_strip), (pillar, plan.pillar)):
+            blocks.append(Block((around, outward, level), place, 2, fixed, moving))
+    if shape.bore_radius < 0.95 * shape.wall(0):
+        blocks += [
+            Block((tongue, span(-1, 0), stem), plan.core, 3),
+            Block((tongue, span(-1, 0), base), plan.core, 2, moving=top),
+        ]
+    frame = Frame.at((shape.radius - profile.width / 2, 0, shape.leaf_end), x=(0, -1, 0))
+    zones = {
+        "leaf 1": Zone(profile, frame, {(-1, 1): "leaf 2", (-1, -1): "leaf 2"}),
+        "leaf 3": Zone(profile, FLIP @ frame, {(1, -1): "leaf 4", (-1, -1): "leaf 4"}),
+    }
+    return Mesh((*blocks, *map(_flipped, blocks)), quarter=True, zones=zones)
+
+
+def unmeshed_inertia(shape: JointLayout) -> Array:
+    """Of the top base's hard stops, and its core beside the tongue: the mesh has neither."""
+    step, under, wall = shape.slot - shape.gap, shape.base_underside, float(shape.wall(0))
+    angle = math.acos((shape.land_start - step / 2) / shape.radius)
+    segment = Outline(
+        (Arc.circular((0, 0), shape.radius, math.pi / 2 - angle, math.pi / 2 + angle),)
+    )
+    lands = tuple(
+        Prism(segment, Frame.turned(turn, (0, 0, under - step)), step) for turn in (0, math.pi)
+    )
+    core = shape.ring_area((0, wall), (shape.half_tongue, shape.wall(shape.middle_top)))
+    middle = np.array([[0, 0, under + shape.base_thickness / 2]])
+    return inertia(lands) + spatial_inertia(middle, np.array([core * shape.base_thickness]))
+
+
+def body_inertias(shape: JointLayout) -> tuple[Array, Array]:
+    """Of the meshed top base with its tongue, and of the middle body."""
+    basis, bodies = Basis(joint_mesh(shape)), np.zeros((2, 6, 6))
+    for cells in basis.cells:
+        around, _, up = cells.block.lines
+        # A base is all that lies beyond the middle body, and the tongue that leads to it.
+        tongue = up[0] >= 1.5 if around[-1] <= 2 else around[0] >= 6 and up[-1] <= -1.5
+        in_base = tongue or np.abs(up).max() > 3
+        if not cells.block.zone and not (in_base and up[0] < 0):
+            nodes, weights = gauss(cells.block.degree)
+            points, _, jacobians = basis.evaluate(cells, nodes)
+            volumes = (np.abs(jacobians) * weights).ravel()
+            for signs in product((1, -1), (1, -1), (1,)):
+                bodies[int(not in_base)] += spatial_inertia(points.reshape(-1, 3) * signs, volumes)
+    return bodies[0], bodies[1]

@@ -1,0 +1,140 @@
+"""Finite elements on the exported solid, beside the prediction."""
+
+from collections.abc import Iterator
+from os import PathLike
+from pathlib import Path
+
+import numpy as np
+
+from flexcad.design import Design
+from flexcad.errors import FlexcadError
+from flexcad.fea.runner import Progress, Solution, solve
+from flexcad.prediction import Comparison, Prediction, Verification
+from flexcad.predictor import predict, tidy
+from flexcad.solver.frames import LOADS, MOTIONS, Array
+from flexcad.solver.network import complete
+
+TIME_LIMIT = 1800.0
+
+
+def _compare(
+    name: str,
+    unit: str,
+    predicted: float,
+    levels: list[float],
+    band: float | None,
+    scale: float = 0,
+) -> Comparison:
+    coarse, fine = levels
+    scale = scale or abs(fine) or 1.0
+    difference = 100 * (predicted - fine) / scale
+    return Comparison(
+        figure=name,
+        unit=unit,
+        predicted=predicted,
+        fea=tidy(fine),
+        difference_percent=round(difference, 2) + 0.0,
+        fea_error_percent=round(100 * abs(fine - coarse) / scale, 2),
+        band_percent=band,
+        within_band=None if band is None else bool(abs(difference) <= band),
+    )
+
+
+def _wrenches(design: Design, solution: Solution) -> dict[str, Array]:
+    """Of the linear load cases, with their given motions imposed on this solution."""
+    return {c.name: complete(solution.compliance, c.values, c.is_motion) for c in design.loads}
+
+
+def _comparisons(design: Design, said: Prediction, levels: list[Solution]) -> Iterator[Comparison]:
+    part, accuracy = design.geometry, design.geometry.accuracy
+    bands, scale = accuracy.axes(part.working_axes), np.sqrt(np.diag(levels[-1].compliance))
+    for i, j in sorted(zip(*np.triu_indices(6), strict=True), key=lambda ij: ij[0] != ij[1]):
+        found, size = [level.compliance[i, j] for level in levels], scale[i] * scale[j]
+        if max(abs(found[-1]), abs(said.matrix[i, j])) > 0.002 * size:
+            unit = f"{said.compliance.row_units[i]}/({said.compliance.column_units[j]})"
+            band = max(bands[i], bands[j])
+            yield _compare(
+                f"{MOTIONS[i]} per {LOADS[j]}", unit, said.matrix[i, j], found, band, size
+            )
+    wrenches = [_wrenches(design, level) for level in levels]
+    for case in said.load_cases:
+        found = [level.peak(own[case.name])[0] for level, own in zip(levels, wrenches, strict=True)]
+        name = f'stress in "{case.name}"' + " (beside a sharp corner)" * case.sharp_corner
+        yield _compare(
+            name, "MPa", case.max_von_mises, found, None if case.sharp_corner else accuracy.stress
+        )
+    if said.modes:
+        frequencies = np.array([level.frequencies(3) for level in levels]).T
+        for number, (mode, found) in enumerate(
+            zip(said.modes, frequencies.tolist(), strict=False), 1
+        ):
+            yield _compare(
+                f"frequency {number}", "Hz", mode.frequency_hz, found, accuracy.frequency
+            )
+
+
+def compare(design: Design, prediction: Prediction, levels: list[Solution]) -> Verification:
+    comparisons = tuple(_comparisons(design, prediction, levels))
+    fine = levels[-1]
+    scale = np.sqrt(np.diag(fine.compliance))
+    warnings = [
+        f"The finite elements have not settled on {row.figure}: their two levels differ by "
+        f"{row.fea_error_percent:g} %, which is more than twice its band."
+        for row in comparisons
+        if row.band_percent and row.fea_error_percent > 2 * row.band_percent
+    ]
+    for name, wrench in _wrenches(design, fine).items():
+        surface = fine.surface(wrench)
+        if surface.von_mises.max() > 1.25 * fine.peak(wrench)[0]:
+            where = ", ".join(f"{v:.1f}" for v in surface.points[surface.von_mises.argmax()])
+            warnings.append(
+                f'In "{name}" the stress reaches {surface.von_mises.max():.4g} MPa outside the '
+                f"flexures, at ({where}). At a sharp corner or a clamp it is not converged."
+            )
+    return Verification(
+        passed=all(row.within_band is not False for row in comparisons),
+        matrix=tidy(fine.compliance, 1e-6 * np.outer(scale, scale)),
+        frequencies_hz=tidy(fine.frequencies(3)) if design.material.density else None,
+        comparisons=comparisons,
+        elements=fine.level.elements,
+        unknowns=tuple(level.level.unknowns for level in levels),
+        warnings=tuple(warnings),
+    )
+
+
+def write_fields(design: Design, solution: Solution, folder: Path, stem: str) -> None:
+    """The stress picture and the VTK file, of each load case or else of a unit working load."""
+    from flexcad.exports.fields import write_stress_picture, write_vtk
+
+    axis = design.geometry.working_axes[0]
+    wrenches = _wrenches(design, solution) or {f"{LOADS[axis]} = 1": np.eye(6)[axis]}
+    surfaces = {name: solution.surface(wrench) for name, wrench in wrenches.items()}
+    write_vtk(surfaces, folder / f"{stem}-fea.vtk")
+    worst = max(wrenches, key=lambda name: solution.peak(wrenches[name])[0])
+    write_stress_picture(
+        surfaces[worst], worst, solution.peak(wrenches[worst]), folder / f"{stem}-stress.png"
+    )
+
+
+def verify(
+    design: Design,
+    directory: str | PathLike[str] | None = None,
+    *,
+    stem: str | None = None,
+    time_limit: float = TIME_LIMIT,
+    progress: Progress | None = None,
+) -> Verification:
+    """Solve the design's solid by finite elements, and compare. Needs the extra `fea`.
+
+    With a `directory`, a stress picture and a VTK file are written there.
+    """
+    from flexcad.exports.staging import file_stem
+
+    prediction, levels = predict(design), solve(design, time_limit, progress)
+    if directory is not None:
+        try:
+            Path(directory).mkdir(parents=True, exist_ok=True)
+            write_fields(design, levels[-1], Path(directory), file_stem(stem or design.label))
+        except OSError as failure:
+            raise FlexcadError(f"Could not write to {directory}: {failure.strerror}.") from None
+    return compare(design, prediction, levels)

@@ -1,0 +1,103 @@
+"""The designs on which the refined model is judged. Nothing in the model is fitted to any."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+import flexcad
+
+SEED = 2026
+
+
+class Draw:
+    """Seeded numbers, spread evenly on a logarithmic scale and kept to three digits."""
+
+    def __init__(self, *seed):
+        self.random = np.random.default_rng([SEED, *seed])
+
+    def __call__(self, low, high):
+        return float(f"{np.exp(self.random.uniform(np.log(low), np.log(high))):.3g}")
+
+    def chance(self, share):
+        return self.random.random() < share
+
+    def fillet(self, low, high):
+        along = self(low, high)
+        if self.chance(0.7):
+            return along
+        return {"along": along, "across": float(np.clip(along * self(0.5, 1.5), low, high))}
+
+    def design(self, kind, geometry):
+        material = {"youngs_modulus": 2e5, "poisson_ratio": self(0.25, 0.42), "density": 7800}
+        return flexcad.Design(kind=kind, geometry=geometry, material=material)
+
+
+def _single_flexures():
+    # The corners of the range first, as (w/t, l/t, fillet/t), then random designs inside it.
+    corners = [(3, 0, 0.25), (100, 0, 30), (3, 200, 30), (100, 200, 0.25), (100, 0, 1), (3, 0, 30)]
+    for number in range(42):
+        draw = Draw(1, number)
+        t = draw(0.1, 2)
+        if number < len(corners):
+            width, length, fillet = (t * ratio for ratio in corners[number])
+        else:
+            width, fillet = draw(3 * t, 100 * t), draw.fillet(0.25 * t, 30 * t)
+            length = 0 if number % 4 == 0 else draw(0.5 * t, 200 * t)
+        shape = {"thickness": t, "width": width}
+        if length:
+            shape |= {"length": length, "fillet": fillet}
+            if number >= len(corners) and draw.chance(0.25):
+                shape["tip_fillet"] = draw.fillet(0.25 * t, 30 * t)
+        else:
+            shape["radius"] = fillet
+        kind = "leaf-spring" if length else "notch-hinge"
+        yield f"bare-{number:02}", draw.design(kind, {**shape, "tab_length": 0})
+        yield f"tabbed-{number:02}", draw.design(kind, shape)
+
+
+def buildable(group, count, kind, geometry):
+    """The first `count` draws that the part does not refuse."""
+    found = 0
+    for attempt in range(20 * count):
+        draw = Draw(*group.encode(), attempt)
+        try:
+            design = draw.design(kind, geometry(draw))
+        except flexcad.DesignError:
+            continue
+        yield f"{group}-{found:02}", design
+        found += 1
+        if found == count:
+            return
+
+
+def _joint(draw):
+    t = draw(0.3, 2.5)
+    shape = {
+        "thickness": t,
+        "width": draw(8 * t, 30 * t),
+        "length": draw(3 * t, 30 * t),
+        "fillet": draw.fillet(0.5 * t, 3 * t),
+        "bore": draw(2 * t, 15 * t),
+    }
+    height = flexcad.TwoAxisJoint(**shape).height * draw(0.85, 1.3)
+    return {**shape, "height": float(f"{height:.3g}")}
+
+
+def _n4r(draw):
+    size = draw(0.4, 2)
+    return {
+        "branches": int(draw.random.integers(3, 9)),
+        "height": size * draw(85, 140),
+        "radius": size * draw(50, 85),
+        "elbow_offset": size * draw(50, 80),
+        "elbow_angle": draw(45, 70),
+        "hinge_thickness": size * draw(0.35, 0.8),
+        "hinge_width": size * draw(3.5, 8),
+        "hinge_radius": size * draw(2, 5),
+    }
+
+
+def all_designs() -> Iterator[tuple[str, flexcad.Design]]:
+    yield from _single_flexures()
+    yield from buildable("joint", 15, "two-axis-joint", _joint)
+    yield from buildable("n4r", 6, "n-4r", _n4r)

@@ -1,0 +1,77 @@
+"""Runs the finite elements on each design, and keeps the results under `references/`.
+
+A result is reused for as long as its design's resolved inputs stay the same. After a change to a
+solid's shape or to the mesher, delete the references or pass `--fresh`.
+"""
+
+import argparse
+import json
+import os
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+from threading import Lock
+
+import numpy as np
+
+import flexcad
+from flexcad.fea.runner import solve
+from flexcad.predictor import tidy
+from validation.designs import all_designs
+
+FOLDER = Path(__file__).parent / "references"
+
+
+def inputs(design):
+    whole = design.to_dict()
+    return {key: whole[key] for key in ("kind", "geometry", "material")}
+
+
+def stored(name):
+    return json.loads((FOLDER / f"{name}.json").read_text())
+
+
+def reference(design):
+    """Both levels' compliance, frequencies, and peak stress under six unit loads and two mixed."""
+    levels = solve(design, time_limit=3600)
+    alone = np.array([levels[-1].peak(load)[0] for load in np.eye(6)])
+    wrenches = np.vstack([np.eye(6), np.random.default_rng(0).uniform(-1, 1, (2, 6)) / alone])
+    return {
+        "design": inputs(design),
+        "wrenches": tidy(wrenches),
+        "levels": [
+            {
+                "unknowns": solution.level.unknowns,
+                "compliance": tidy(solution.compliance),
+                "stress": tidy([solution.peak(wrench)[0] for wrench in wrenches]),
+                "sag": tidy(solution.sag()),
+                "frequencies": tidy(solution.frequencies(3)),
+            }
+            for solution in levels
+        ],
+    }
+
+
+def update(names=(), fresh=False, jobs=1):
+    lock = Lock()
+
+    def run(name, design):
+        path = FOLDER / f"{name}.json"
+        if fresh or not path.exists() or stored(name)["design"] != inputs(design):
+            try:
+                path.write_text(json.dumps(reference(design)) + "\n")
+            except flexcad.FlexcadError as failure:
+                name = f"{name} FAILED: {failure}"
+            with lock:
+                print(name, flush=True)
+
+    chosen = [pair for pair in all_designs() if not names or pair[0].startswith(tuple(names))]
+    with ThreadPoolExecutor(jobs) as pool:
+        list(pool.map(lambda pair: run(*pair), chosen))
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("names", nargs="*", help="run only the designs whose names start so")
+    parser.add_argument("--fresh", action="store_true", help="ignore the stored results")
+    parser.add_argument("--jobs", type=int, default=os.cpu_count())
+    update(**vars(parser.parse_args()))
