@@ -7,6 +7,8 @@ import numpy as np
 from matplotlib.figure import Figure
 
 import flexcad
+from flexcad.exports.drawing import print_writer
+from flexcad.exports.drawing.sheet import pages
 from flexcad.exports.mesh import triangulate
 from flexcad.exports.picture import STEEL, camera, shade
 
@@ -125,6 +127,13 @@ def n4r():
     save(figure, "n-4r")
 
 
+def sheet():
+    design = example("two-axis-joint")
+    page = pages(design, flexcad.predict(design), design.solid())[0]
+    with print_writer.own_style():
+        print_writer.figure(page).savefig(DOCS / "images" / "joint-sheet.png", dpi=100)
+
+
 if __name__ == "__main__":
     schema = json.dumps(flexcad.Prediction.model_json_schema(), indent=2)
     (DOCS / "sidecar.schema.json").write_text(schema + "\n")
@@ -132,4 +141,5 @@ if __name__ == "__main__":
     tabbed("leaf-spring")
     tabbed("notch-hinge")
     joint()
+    sheet()
     n4r()

@@ -5,7 +5,9 @@ import sys
 import flexcad.editor  # This must run before anything imports scipy.
 from flexcad.design import Analysis, Design
 from flexcad.design_file import load, template
+from flexcad.drawing_style import Drawing
 from flexcad.errors import DesignError, FlexcadError
+from flexcad.exports.check import check
 from flexcad.exports.package import build
 from flexcad.loads import LoadCase
 from flexcad.materials import Material
@@ -29,6 +31,7 @@ __all__ = [
     "Analysis",
     "Design",
     "DesignError",
+    "Drawing",
     "FlexcadError",
     "Flexure",
     "Frame",
@@ -44,6 +47,7 @@ __all__ = [
     "TwoAxisJoint",
     "__version__",
     "build",
+    "check",
     "load",
     "predict",
     "template",

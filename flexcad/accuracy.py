@@ -42,7 +42,12 @@ _FLEXURE = {
     **POISSON,
 }
 BARE = Accuracy("bare flexure", 1, 1, _FLEXURE)
-TABBED = Accuracy("leaf or notch with tabs", 3, 3, _FLEXURE | {"tab_length/default": (0.8, 10)})
+TABBED = Accuracy(
+    "leaf or notch with tabs",
+    3,
+    3,
+    _FLEXURE | {"tab_length/default": (0.8, 10), "hole/tab_length": (0, 0.3)},
+)
 JOINT = Accuracy(
     "two-axis joint",
     2,

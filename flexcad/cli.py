@@ -12,6 +12,7 @@ import typer
 
 import flexcad
 from flexcad.errors import FlexcadError
+from flexcad.exports.performance import warnings
 from flexcad.exports.staging import file_stem
 from flexcad.fea.runner import Progress
 from flexcad.parts import KINDS
@@ -26,7 +27,7 @@ app = typer.Typer(
     rich_markup_mode=None,
 )
 
-DesignFile = Annotated[Path, typer.Argument(metavar="DESIGN", help="A design file.")]
+DesignFile = Annotated[Path, typer.Argument(metavar="DESIGN", help="A design file or a sidecar.")]
 Output = Annotated[Path, typer.Option("--output", "-o", metavar="DIR", help="Where to write.")]
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON.")]
 TimeLimit = Annotated[float, typer.Option(metavar="SECONDS", help="For the finite elements.")]
@@ -92,27 +93,46 @@ def predict(design: DesignFile, as_json: AsJson = False) -> None:
 def build(
     design: DesignFile,
     output: Output = Path(),
+    svg: Annotated[bool, typer.Option("--svg", help="Add the drawing as SVG.")] = False,
+    table: Annotated[bool, typer.Option("--table", help="Add the table as DXF, SVG, CSV.")] = False,
     verify: Annotated[bool, typer.Option("--verify", help="Add finite elements.")] = False,
+    strict: Annotated[bool, typer.Option("--strict", help="Exit 1 on any warning.")] = False,
     time_limit: TimeLimit = TIME_LIMIT,
 ) -> None:
-    """Write the STEP, the STL and the sidecar that holds their prediction."""
+    """Write the solids, cut paths, drawing and sidecar."""
     stem = file_stem(design.stem)
     with progress_bar() as progress:
         sidecar = flexcad.build(
             flexcad.load(design),
             output,
             stem=stem,
+            svg=svg,
+            table=table,
             verify=verify,
             time_limit=time_limit,
             progress=progress,
         )
     for name in (*(sidecar.files or ()), f"{stem}.json"):
         print(printable(str(output / name)))
+    for line in (*sidecar.manufacturing.notes, *sidecar.omitted):
+        note(line)
     for warning in sidecar.warnings:
         note(f"Warning: {warning}")
     if sidecar.verification:
         print(sidecar.verification, file=sys.stderr)
-        raise typer.Exit(0 if sidecar.verification.passed else 1)
+    failed = sidecar.verification is not None and not sidecar.verification.passed
+    raise typer.Exit(int(failed or (strict and bool(warnings(sidecar)))))
+
+
+@app.command()
+def check(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="Any file of a build.")],
+) -> None:
+    """Tell whether an export and its sidecar still belong together. Exits 1 if not."""
+    faults = flexcad.check(file)
+    for line in faults or [f"{file.name} and the rest of its build are as they were written."]:
+        print(printable(line))
+    raise typer.Exit(int(bool(faults)))
 
 
 @app.command()
@@ -120,13 +140,19 @@ def verify(
     design: DesignFile,
     as_json: AsJson = False,
     output: Output = Path(),
+    refinement: Annotated[float, typer.Option(help="Divides the elements' size.")] = 1.0,
     time_limit: TimeLimit = TIME_LIMIT,
 ) -> None:
     """Check the prediction by finite elements on the solid. Exits 1 outside the bands."""
     stem = file_stem(design.stem)
     with progress_bar() as progress:
         result = flexcad.verify(
-            flexcad.load(design), output, stem=stem, time_limit=time_limit, progress=progress
+            flexcad.load(design),
+            output,
+            stem=stem,
+            refinement=refinement,
+            time_limit=time_limit,
+            progress=progress,
         )
     print(result.to_json() if as_json else f"{result}\n", end="")
     note(f"Wrote {output / stem}-stress.png and {output / stem}-fea.vtk")

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from pydantic import BeforeValidator, Field, SerializeAsAny, StrictBool, field_validator
 
+from flexcad.drawing_style import Drawing
 from flexcad.errors import DesignError
 from flexcad.inputs import Input, lookup, lower_keys, plain, show
 from flexcad.loads import LoadCase
@@ -46,6 +47,7 @@ class Design(Input):
     analysis: Analysis = Analysis()
     payload: Payload | None = None
     loads: tuple[LoadCase, ...] = ()
+    drawing: Drawing = Drawing()
 
     def __init__(self, geometry: Part | Mapping[str, Any] | None = None, **values: Any) -> None:
         values = lower_keys({"geometry": geometry, **values} if geometry is not None else values)

@@ -1,5 +1,6 @@
 """Design files: TOML in, and a commented example out."""
 
+import json
 import re
 import tomllib
 from os import PathLike
@@ -13,6 +14,7 @@ from flexcad.parts import KINDS
 from flexcad.text_files import read_text
 
 LARGEST_FILE = 2**20
+LARGEST_SIDECAR = 2**24
 
 # What a line that TOML rejects most likely meant, and the remedy.
 _HINTS = {
@@ -39,8 +41,27 @@ def _parse_toml(text: str) -> dict[str, Any]:
         raise DesignError(f"{line.strip()[:80]}: not valid TOML. {failure}. {hint}") from None
 
 
+def read_sidecar(path: Path) -> dict[str, Any]:
+    """A sidecar's keys and values, unchecked but for its version."""
+    text = read_text(path, LARGEST_SIDECAR)
+    try:
+        sidecar = json.loads(text)
+    except (ValueError, RecursionError) as failure:
+        raise DesignError(
+            f"{path}: not valid JSON ({failure}). Use the sidecar as it was built."
+        ) from None
+    if not isinstance(sidecar, dict) or not isinstance(sidecar.get("design"), dict):
+        raise DesignError(f"{path}: this is not a sidecar, as it has no design. Check the path.")
+    if sidecar.get("schema_version") != 1:
+        version = show(sidecar.get("schema_version"))
+        raise DesignError(f"{path}: schema_version = {version}: only 1 is known. Update flexcad.")
+    return sidecar
+
+
 def read_table(path: Path) -> dict[str, Any]:
     """The keys and values of a design file, unchecked."""
+    if path.suffix.lower() == ".json":
+        return read_sidecar(path)["design"]
     text = read_text(path, LARGEST_FILE)
     try:
         return {"name": path.stem[:80], **lower_keys(_parse_toml(text))}
@@ -49,7 +70,7 @@ def read_table(path: Path) -> dict[str, Any]:
 
 
 def load(path: str | PathLike[str]) -> Design:
-    """The design in a TOML file. Raises `DesignError` on bad input."""
+    """The design in a TOML file, or in a sidecar. Raises `DesignError` on bad input."""
     table = read_table(Path(path))
     try:
         return Design(**table)

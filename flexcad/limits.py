@@ -92,6 +92,14 @@ def case_warnings(
         if limit and stress > limit:
             yield f"{label} reaches {stress:.4g} MPa, over the {name} of {limit:g} MPa."
             break
+        if limit and (worst := result.stress_over_tolerance[1]) > limit:
+            yield f"{label} may reach {worst:.4g} MPa within the tolerance, over the {name}."
+            break
+    if result.fatigue and result.fatigue.safety_factor < 1:
+        yield (
+            f"{label} is not expected to last {result.fatigue.cycles:.3g} cycles: its fatigue "
+            f"safety factor is {result.fatigue.safety_factor:.2f}."
+        )
     if obstacle := design.geometry.contact(state):
         yield f"{label} runs the part into {obstacle}; its figures ignore that contact."
     if reason := nonlinearity(design, beams, result):
@@ -106,5 +114,12 @@ def omitted(design: Design) -> Iterator[str]:
     ):
         if getattr(design.material, name) is None:
             yield f"{figures} are left out: the material has no {name}."
+    material = design.material
+    if any(c.cycles for c in design.loads) and not (
+        material.endurance_limit and material.yield_strength
+    ):
+        yield "Fatigue is left out: the material needs an endurance_limit and a yield_strength."
+    if material.family is None:
+        yield "Whether the process suits the material is left out: the material has no family."
     if design.analysis.model == "published":
         yield "Frequencies, sag and error bands are left out: they need the refined model."

@@ -1,7 +1,7 @@
 """A load case: on each axis a motion, a load or nothing."""
 
 import math
-from typing import Self
+from typing import Annotated, Self
 
 import numpy as np
 from pydantic import Field, model_validator
@@ -9,16 +9,12 @@ from pydantic import Field, model_validator
 from flexcad.errors import DesignError
 from flexcad.inputs import Input
 from flexcad.solver.frames import LOADS, MOTIONS, Array
-from flexcad.units import Angle, Distance, Force, Moment
+from flexcad.units import Angle, Distance, Force, Moment, in_unit
 
 
-class LoadCase(Input):
-    """What is imposed at the part's origin, in degrees, mm, N·mm and N.
+class Loading(Input):
+    """Degrees, mm, N·mm and N at the part's origin. An axis not named is free of load."""
 
-    An axis that is not named carries no load and is free to move.
-    """
-
-    name: str = Field(default="", max_length=80)
     rotation_x: Angle | None = None
     rotation_y: Angle | None = None
     rotation_z: Angle | None = None
@@ -52,3 +48,34 @@ class LoadCase(Input):
         motion = np.array([getattr(self, name) or 0.0 for name in MOTIONS])
         motion[:3] *= math.pi / 180
         return motion + np.array([getattr(self, name) or 0.0 for name in LOADS])
+
+
+class LoadCase(Loading):
+    """What is imposed at the part's origin, in degrees, mm, N·mm and N.
+
+    An axis that is not named carries no load and is free to move.
+    """
+
+    name: str = Field(default="", max_length=80)
+    cycles: Annotated[float, Field(ge=1, le=1e15), in_unit("")] | None = None
+    """For fatigue: how often the part swings from this case to its opposite and back."""
+    mean: Loading | None = None
+    """The middle of that swing; no load unless given."""
+
+    @property
+    def mean_values(self) -> Array:
+        return self.mean.values if self.mean else np.zeros(6)
+
+    @model_validator(mode="after")
+    def _check_mean(self) -> Self:
+        if self.mean is None:
+            return self
+        if self.cycles is None:
+            raise DesignError("mean is given, but only fatigue uses it. Add cycles, or remove it.")
+        for held, motion, load in zip(self.is_motion, MOTIONS, LOADS, strict=True):
+            wrong, right = (load, motion) if held else (motion, load)
+            if (value := getattr(self.mean, wrong)) is not None:
+                raise DesignError(
+                    f"mean.{wrong} = {value:g}: this axis is set by {right}. Give that."
+                )
+        return self

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from pydantic import BaseModel, ConfigDict
 
 from flexcad.errors import DesignError
+from flexcad.fingerprint import checksum
 from flexcad.solver.frames import LOADS, MOTIONS, Array, Vector
 from flexcad.solver.pointing import pointing_from_tilt, tilt_from_pointing
 
@@ -43,6 +44,8 @@ class Axis(Record):
 
     stiffness: float
     stiffness_unit: str
+    stiffness_over_tolerance: tuple[float, float]
+    """With every flexure at the thin end of its tolerance, and at the thick end."""
     working: bool
     """Whether the part is meant to move this way."""
     max_motion: float | None = None
@@ -51,6 +54,31 @@ class Axis(Record):
     max_load: float | None = None
     load_unit: str
     limited_by: str | None = None
+
+
+class Fatigue(Record):
+    """Stresses in MPa. The part should last if `safety_factor` is above 1."""
+
+    cycles: float
+    mean_stress: float
+    stress_amplitude: float
+    strength: float
+    """The fully reversed amplitude that lasts `cycles`."""
+    safety_factor: float
+    method: str
+
+
+class Rule(Record):
+    name: str
+    passed: bool
+    value_mm: float | None = None
+    limit_mm: float | None = None
+    text: str
+
+
+class Manufacturing(Record):
+    rules: tuple[Rule, ...]
+    notes: tuple[str, ...]
 
 
 class CaseResult(Record):
@@ -70,6 +98,8 @@ class CaseResult(Record):
     """If true, the stress is the nominal one beside a corner where the true one has no bound."""
     safety_factor: float | None = None
     """Yield strength over peak stress."""
+    stress_over_tolerance: tuple[float, float]
+    fatigue: Fatigue | None = None
 
 
 class Actuators(Record):
@@ -173,6 +203,8 @@ class Prediction(Record):
     schema_version: Literal[1] = 1
     flexcad_version: str
     kind: str
+    fingerprint: str
+    """Of `design`. Every file of a build carries it."""
     design: dict[str, Any]
     """Every input, defaults resolved: enough to build the part again."""
     compliance: Compliance
@@ -192,13 +224,22 @@ class Prediction(Record):
     volume_mm3: float
     mass_kg: float | None = None
     interfaces: Faces
+    manufacturing: Manufacturing
     assumptions: tuple[str, ...]
     omitted: tuple[str, ...]
     """Which figures are left out, and what each needs."""
     warnings: tuple[str, ...]
     """Each limit of the model, material or process that this design passes."""
+    checksum: str = ""
+    """Of all else but `files`; it shows whether the sidecar was edited."""
     files: dict[str, str] | None = None
     """In a built sidecar: file name → SHA-256."""
+
+    def sealed(self, **changes: Any) -> "Prediction":
+        """A copy with these changes and a checksum to match."""
+        changed = self.model_copy(update=changes)
+        digest = checksum(changed.model_dump(mode="json", exclude_none=True))
+        return changed.model_copy(update={"checksum": digest})
 
     @property
     def matrix(self) -> Array:

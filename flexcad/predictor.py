@@ -8,8 +8,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from flexcad.design import Design
+from flexcad.fingerprint import digest
 from flexcad.limits import case_warnings, design_warnings, omitted
 from flexcad.loads import LoadCase
+from flexcad.manufacturing import Spread, fatigue, rules
 from flexcad.prediction import (
     Actuators,
     Axis,
@@ -17,6 +19,8 @@ from flexcad.prediction import (
     CaseResult,
     Compliance,
     Faces,
+    Fatigue,
+    Manufacturing,
     NaturalMode,
     Prediction,
 )
@@ -27,6 +31,7 @@ from flexcad.solver.screws import describe
 from flexcad.version import __version__
 
 MODES = 6
+_NO_WIRE = "This part cannot be wire-cut, so there are no cut paths. Print it from the 3MF file."
 _ASSUMPTIONS = {
     "refined": (
         "Three-dimensional linear elasticity. Bolt holes count for mass but not for stiffness.",
@@ -49,7 +54,8 @@ def tidy(values: ArrayLike, floor: ArrayLike = 0.0) -> Any:
     return np.reshape([float(f"{value:.9g}") for value in kept.ravel()], array.shape).tolist()
 
 
-def _axes(design: Design, network: Network, compliance: Array) -> dict[str, Axis]:
+def _axes(design: Design, network: Network, compliance: Array, spread: Spread) -> dict[str, Axis]:
+    ratios = spread.stiffness()
     axes, part, allowable = {}, design.geometry, design.material.allowable_stress
     for index, name in enumerate(MOTIONS):
         turns, per_load = index < 3, compliance[index, index]
@@ -61,8 +67,10 @@ def _axes(design: Design, network: Network, compliance: Array) -> dict[str, Axis
                 "max_load": tidy(load / 1000 if turns else load),
                 "limited_by": "allowable stress",
             }
+        stiffness = 1 / per_load / (1000 if turns else 1)
         axes[name] = Axis(
-            stiffness=tidy(1 / per_load / (1000 if turns else 1)),
+            stiffness=tidy(stiffness),
+            stiffness_over_tolerance=tidy(stiffness * ratios[index]),
             stiffness_unit="N*m/rad" if turns else "N/mm",
             working=index in part.working_axes,
             motion_unit="deg" if turns else "mm",
@@ -72,7 +80,22 @@ def _axes(design: Design, network: Network, compliance: Array) -> dict[str, Axis
     return axes
 
 
-def _case(design: Design, case: LoadCase, state: State, wrench: Array, scale: Array) -> CaseResult:
+def _fatigue(design: Design, case: LoadCase, network: Network, spread: Spread) -> Fatigue | None:
+    if not case.cycles:
+        return None
+    origin, held = design.geometry.origin, case.is_motion
+    compliance = network.compliance("stage", origin)
+    mean, amplitude = (
+        network.solve(("stage", origin, complete(compliance, values, held))).peak.stress
+        * spread.stress(values, held)[1]
+        for values in (case.mean_values, case.values - case.mean_values)
+    )
+    return fatigue(design, case, mean, amplitude)
+
+
+def _case(
+    design: Design, case: LoadCase, state: State, wrench: Array, scale: Array, spread: Spread
+) -> CaseResult:
     part, strength, peak = design.geometry, design.material.yield_strength, state.peak
     motion = state.motion("stage", part.origin)
     # `scale` puts all six axes in one unit, the root of an energy.
@@ -85,6 +108,8 @@ def _case(design: Design, case: LoadCase, state: State, wrench: Array, scale: Ar
         max_von_mises=tidy(peak.stress),
         flexure=peak.flexure,
         stress_point=tidy(peak.point, 1e-9),
+        stress_over_tolerance=tidy(peak.stress * spread.stress(case.values, case.is_motion)),
+        fatigue=_fatigue(design, case, state.network, spread),
         sharp_corner=not part.profile.smooth,
         safety_factor=tidy(strength / peak.stress) if strength and peak.stress else None,
     )
@@ -155,19 +180,22 @@ def predict(design: Design) -> Prediction:
     part, network = design.geometry, design.network()
     compliance = network.compliance("stage", part.origin)
     scale = np.sqrt(np.diag(compliance))
-    axes = _axes(design, network, compliance)
+    spread = Spread(design)
+    axes = _axes(design, network, compliance, spread)
     warnings, cases = list(design_warnings(design, axes)), []
-    beams = Network(part.flexures(), network.material, "published")
+    checks = tuple(rules(design))
+    warnings += [rule.text for rule in checks if not rule.passed]
     moving = dynamics(design, network)
     for case in design.loads:
         wrench = complete(compliance, case.values, case.is_motion)
         state = network.solve(("stage", part.origin, wrench))
-        cases.append(_case(design, case, state, wrench, scale))
-        warnings += case_warnings(design, beams, cases[-1], state)
+        cases.append(_case(design, case, state, wrench, scale, spread))
+        warnings += case_warnings(design, spread.nominal, cases[-1], state)
     volume, density = part.volume, design.material.density
     return Prediction(
         flexcad_version=__version__,
         kind=design.kind,
+        fingerprint=digest(design.to_dict()),
         design=design.to_dict(),
         compliance=Compliance(
             matrix=tidy(compliance, 1e-8 * np.outer(scale, scale)),
@@ -192,7 +220,8 @@ def predict(design: Design) -> Prediction:
         interfaces=Faces(
             fixed=tidy(part.interfaces.fixed, 1e-9), moving=tidy(part.interfaces.moving, 1e-9)
         ),
+        manufacturing=Manufacturing(rules=checks, notes=() if part.setups() else (_NO_WIRE,)),
         assumptions=(*_ASSUMPTIONS[design.analysis.model], *_ALWAYS, *part.assumptions),
         omitted=tuple(omitted(design)),
         warnings=tuple(warnings),
-    )
+    ).sealed()

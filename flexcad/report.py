@@ -8,12 +8,14 @@ from collections.abc import Iterable, Sequence
 from flexcad.prediction import Prediction, Verification
 
 _COLUMNS = ("about X", "about Y", "about Z", "along X", "along Y", "along Z")
-_UNITS = {"mm": "mm", "deg": "°", "n": "N", "hz": "Hz", "percent": "%", "um": "µm"}
+_UNITS = {"mm": "mm", "deg": "deg", "n": "N", "hz": "Hz", "percent": "%", "um": "µm"}
 
 
 def printable(text: str) -> str:
     """A user's text on one line, with nothing that a terminal or file format would obey."""
-    return "".join(" " if unicodedata.category(c) in ("Cc", "Cs", "Zl", "Zp") else c for c in text)
+    return "".join(
+        " " if unicodedata.category(c) in ("Cc", "Cs", "Cn", "Zl", "Zp") else c for c in text
+    )
 
 
 def number(value: float | None, digits: int = 4) -> str:
@@ -36,12 +38,12 @@ def band(percent: float | None) -> str:
     return "–" if percent is None else f"±{percent:g} %"
 
 
-def figure(name: str, value: float) -> tuple[str, str]:
-    """A label and a value for one of a part's own figures, whose name ends in its unit."""
+def figure_parts(name: str, value: float) -> tuple[str, str, str]:
+    """The label, value and unit of one of a part's own figures, whose name ends in its unit."""
     label, _, unit = name.rpartition("_")
     if unit not in _UNITS:
-        return name.replace("_", " "), f"{value:.4g}"
-    return label.replace("_", " "), quantity(value, _UNITS[unit])
+        return name.replace("_", " "), f"{value:.4g}", ""
+    return label.replace("_", " "), number(value), _UNITS[unit]
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
@@ -88,6 +90,10 @@ def _cases(prediction: Prediction) -> Iterable[str]:
         stress += " (nominal, at a sharp corner)" * case.sharp_corner
         if case.safety_factor:
             stress += f", safety factor {number(case.safety_factor, 3)} on yield"
+        if case.fatigue:
+            stress += (
+                f" and {number(case.fatigue.safety_factor, 3)} on {case.fatigue.cycles:.3g} cycles"
+            )
         motion = _for_people(case.motion)
         yield (
             printable(f'Load case "{case.name}": {stress}')
@@ -105,9 +111,9 @@ def _cases(prediction: Prediction) -> Iterable[str]:
 def summary(prediction: Prediction) -> str:
     design, compliance = prediction.design, prediction.compliance
     name = f"{design['name']}: " if design["name"] else ""
-    facts = [figure(*item) for item in prediction.figures.items()]
+    facts = [figure_parts(*item) for item in prediction.figures.items()]
     if prediction.mass_kg is not None:
-        facts.insert(0, ("mass", quantity(prediction.mass_kg * 1000, "g")))
+        facts.insert(0, ("mass", number(prediction.mass_kg * 1000), "g"))
     origin = ", ".join(f"{value:g}" for value in compliance.origin)
     head = (
         f"{name}{prediction.kind} in {design['material']['name']}, {compliance.model} model",

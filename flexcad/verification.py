@@ -79,9 +79,9 @@ def compare(design: Design, prediction: Prediction, levels: list[Solution]) -> V
     scale = np.sqrt(np.diag(fine.compliance))
     warnings = [
         f"The finite elements have not settled on {row.figure}: their two levels differ by "
-        f"{row.fea_error_percent:g} %, which is more than twice its band."
+        f"{row.fea_error_percent:g} %, more than its band. Try --refinement 1.5."
         for row in comparisons
-        if row.band_percent and row.fea_error_percent > 2 * row.band_percent
+        if row.band_percent and row.fea_error_percent > row.band_percent
     ]
     for name, wrench in _wrenches(design, fine).items():
         surface = fine.surface(wrench)
@@ -122,15 +122,17 @@ def verify(
     *,
     stem: str | None = None,
     time_limit: float = TIME_LIMIT,
+    refinement: float = 1.0,
     progress: Progress | None = None,
 ) -> Verification:
     """Solve the design's solid by finite elements, and compare. Needs the extra `fea`.
 
-    With a `directory`, a stress picture and a VTK file are written there.
+    With a `directory`, a stress picture and a VTK file are written there. `refinement` divides the
+    size of the elements in the flexures.
     """
     from flexcad.exports.staging import file_stem
 
-    prediction, levels = predict(design), solve(design, time_limit, progress)
+    prediction, levels = predict(design), solve(design, time_limit, progress, refinement)
     if directory is not None:
         try:
             Path(directory).mkdir(parents=True, exist_ok=True)

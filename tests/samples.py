@@ -15,6 +15,15 @@ def example(kind, **changes):
     return design.replace(**changes) if changes else design
 
 
+def scaled(geometry, factor):
+    return {
+        key: scaled(value, factor)
+        if isinstance(value, dict)
+        else value * (1 if "angle" in key or key in ("branches", "crossing") else factor)
+        for key, value in geometry.items()
+    }
+
+
 def random_geometry(kind, seed):
     """Dimensions that may or may not make a part."""
     random = np.random.default_rng([seed, *kind.encode()])

@@ -30,13 +30,14 @@ def stored(name):
     return json.loads((FOLDER / f"{name}.json").read_text())
 
 
-def reference(design):
+def reference(design, refinement=1.0):
     """Both levels' compliance, frequencies, and peak stress under six unit loads and two mixed."""
-    levels = solve(design, time_limit=3600)
+    levels = solve(design, time_limit=3600, refinement=refinement)
     alone = np.array([levels[-1].peak(load)[0] for load in np.eye(6)])
     wrenches = np.vstack([np.eye(6), np.random.default_rng(0).uniform(-1, 1, (2, 6)) / alone])
     return {
         "design": inputs(design),
+        "refinement": refinement,
         "wrenches": tidy(wrenches),
         "levels": [
             {
@@ -51,18 +52,34 @@ def reference(design):
     }
 
 
+def settled(design, result):
+    """Whether the two levels agree to within the bands. The refined model has no say in this."""
+    coarse, fine = result["levels"]
+    accuracy, matrix = design.geometry.accuracy, np.array(fine["compliance"])
+    scale = np.sqrt(np.outer(np.diag(matrix), np.diag(matrix)))
+    size = scale if design.geometry.has_bodies else np.maximum(np.abs(matrix), 1e-3 * scale)
+    return (
+        100 * np.abs(np.array(coarse["stress"]) / fine["stress"] - 1).max() <= accuracy.stress
+        and 100 * np.abs((coarse["compliance"] - matrix) / size).max() <= accuracy.other
+    )
+
+
 def update(names=(), fresh=False, jobs=1):
     lock = Lock()
 
     def run(name, design):
         path = FOLDER / f"{name}.json"
-        if fresh or not path.exists() or stored(name)["design"] != inputs(design):
-            try:
-                path.write_text(json.dumps(reference(design)) + "\n")
-            except flexcad.FlexcadError as failure:
-                name = f"{name} FAILED: {failure}"
-            with lock:
-                print(name, flush=True)
+        result = None if fresh or not path.exists() else stored(name)
+        try:
+            if result is None or result["design"] != inputs(design):
+                result = reference(design)
+            if result["refinement"] == 1 and not settled(design, result):
+                result = reference(design, 1.5)
+            path.write_text(json.dumps(result) + "\n")
+        except flexcad.FlexcadError as failure:
+            name = f"{name} FAILED: {failure}"
+        with lock:
+            print(name, flush=True)
 
     chosen = [pair for pair in all_designs() if not names or pair[0].startswith(tuple(names))]
     with ThreadPoolExecutor(jobs) as pool:

@@ -1,11 +1,15 @@
-"""STEP AP214 in mm, with the part's name."""
+"""STEP AP214 in mm, with the part's name and its predicted figures."""
 
 import re
 import threading
+from collections.abc import Iterator, Mapping
+from itertools import count
 from pathlib import Path
 
 from flexcad.errors import FlexcadError
+from flexcad.fingerprint import mark
 from flexcad.kernel import cq
+from flexcad.prediction import Prediction
 from flexcad.report import printable
 
 _PLACEHOLDER = "flexcad-part-name"
@@ -56,14 +60,62 @@ def _write_geometry(solid: cq.Solid, path: Path) -> None:
         raise FlexcadError(f"The CAD kernel could not write {path.name}. Is the disk full?")
 
 
-def write_step(solid: cq.Solid, path: Path, name: str) -> None:
+def attributes(prediction: Prediction) -> dict[str, str | float]:
+    """What travels inside the STEP. A number has no unit of its own there, so its name says it."""
+    material, checked = prediction.design["material"], prediction.verification
+    found: dict[str, str | float | None] = {
+        "fingerprint": mark(prediction.fingerprint),
+        "kind": prediction.kind,
+        "material": material["name"],
+        "youngs_modulus [MPa]": material["youngs_modulus"],
+        "model": prediction.compliance.model,
+        "verified": "no" if checked is None else "yes" if checked.passed else "failed",
+        "origin [mm]": ", ".join(f"{value:g}" for value in prediction.compliance.origin),
+        "mass [kg]": prediction.mass_kg,
+        "first_frequency [Hz]": prediction.modes[0].frequency_hz if prediction.modes else None,
+        **prediction.figures,
+    }
+    for name, axis in prediction.axes.items():
+        found[f"stiffness {name} [{axis.stiffness_unit}]"] = axis.stiffness
+        found[f"max {name} [{axis.motion_unit}]"] = axis.max_motion
+    for case in prediction.load_cases:
+        found[f"max_von_mises {case.name} [MPa]"] = case.max_von_mises
+    found |= {f"warning {n}": warning for n, warning in enumerate(prediction.warnings, 1)}
+    return {name: value for name, value in found.items() if value is not None}
+
+
+def _attribute_entities(text: str, values: Mapping[str, str | float]) -> Iterator[str]:
+    """User-defined attributes as the CAx-IF recommends them, which OCCT reads but cannot write."""
+    (product,) = re.findall(r"#(\d+) = PRODUCT_DEFINITION\(", text)
+    context = re.findall(r"#(\d+) = \( GEOMETRIC_REPRESENTATION_CONTEXT\(3\)", text)[0]
+    last = max(map(int, re.findall(r"(?m)^#(\d+) =", text)))
+    for n, (name, value) in zip(count(last + 1, 6), values.items()):
+        key = step_string(name)
+        yield f"#{n} = PROPERTY_DEFINITION({key},'user defined attribute',#{product});"
+        yield f"#{n + 1} = GENERAL_PROPERTY('',{key},$);"
+        yield f"#{n + 2} = GENERAL_PROPERTY_ASSOCIATION('',$,#{n + 1},#{n});"
+        yield f"#{n + 3} = PROPERTY_DEFINITION_REPRESENTATION(#{n},#{n + 4});"
+        yield f"#{n + 4} = REPRESENTATION('',(#{n + 5}),#{context});"
+        if isinstance(value, str):
+            yield f"#{n + 5} = DESCRIPTIVE_REPRESENTATION_ITEM({key},{step_string(value)});"
+        else:
+            yield f"#{n + 5} = VALUE_REPRESENTATION_ITEM({key},NUMERIC_MEASURE({value:.8E}));"
+
+
+def write_step(
+    solid: cq.Solid, path: Path, name: str, values: Mapping[str, str | float] | None = None
+) -> None:
     _write_geometry(solid, path)
-    text = path.read_text(encoding="ascii")
-    if not text.rstrip().endswith("END-ISO-10303-21;"):
+    text, found, _ = path.read_text(encoding="ascii").rpartition("ENDSEC;\nEND-ISO-10303-21;")
+    if not found:
         raise FlexcadError(f"{path.name} was cut short. Is the disk full?")
+    extra = "".join(f"{entity}\n" for entity in _attribute_entities(text, values or {}))
     quoted = step_string(name)
-    # No time stamp, so that equal designs give equal files.
-    header = f"FILE_NAME({quoted},'',(''),(''),'Open CASCADE','flexcad','');"
-    text = re.sub(r"FILE_NAME\(.*?\);", lambda _: header, text, count=1, flags=re.DOTALL)
-    text = re.sub(f"'{_PLACEHOLDER}[^']*'", lambda _: quoted, text)
-    path.write_text(text, encoding="ascii", newline="\n")
+    # No time stamp and no running number, so that equal designs give equal files.
+    replacements = {
+        "FILE_NAME": f"FILE_NAME({quoted},'',(''),(''),'Open CASCADE','flexcad','');",
+        "PRODUCT": f"PRODUCT({quoted},{quoted},'',",
+    }
+    pattern = rf"(?s)(FILE_NAME)\(.*?\);|(PRODUCT)\(\s*'{_PLACEHOLDER}.*?'',\s*"
+    text = re.sub(pattern, lambda match: replacements[match[1] or match[2]], text)
+    path.write_text(f"{text}{extra}{found}\n", encoding="ascii", newline="\n")

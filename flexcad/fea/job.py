@@ -43,6 +43,8 @@ class Job:
     """The axes normal to the solid's mirror planes, which hold the origin."""
     extruded: bool
     """Whether the solid is, holes aside, a profile drawn along Y."""
+    refinement: float
+    """Element sizes in the flexures are divided by this."""
     threads: int
 
 

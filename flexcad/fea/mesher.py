@@ -1,5 +1,6 @@
 """Meshes a STEP file with Netgen, finely where its flexures need it."""
 
+from collections.abc import Iterator
 from contextlib import suppress
 from itertools import product
 from typing import Any
@@ -65,14 +66,32 @@ def _sizes(region: Region, squeeze: float) -> list[tuple[Array, float]]:
         if not end.smooth:
             across(start + way * end.length, 0.4 * t, 0.2 * t)
     size = float(np.clip(max(profile.length, profile.width) / 30, 2.5 * t, 5 * t))
+    size = min(size, max(profile.width / 4, t / 2))
     for z in np.arange(size, profile.length, size / 2):
         across(profile.base.length + z, size, size)
     return marks
 
 
+def _seams(region: Region) -> Iterator[Any]:
+    """Lines across each tight fillet, so that no element spans enough of it to turn inside out."""
+    profile, half = region.profile, region.profile.thickness / 2
+    for end, start, way in (
+        (profile.base, profile.base.length - profile.span, -1),
+        (profile.tip, -profile.tip.length, 1),
+    ):
+        if end.rise and end.length < 4 * _end_size(profile.thickness, end):
+            for share, side in product((0.2, 0.42, 0.68), (1, -1)):
+                x = side * (half + end.across * (1 - np.cos(share * end.sweep)))
+                z = start + way * end.along * np.sin(share * end.sweep)
+                ends = region.frame.place([(x, y * profile.width, z) for y in (-0.6, 0.6)])
+                yield occ.Segment(*(occ.Pnt(*point) for point in ends))
+
+
 def make_mesh(job: Job) -> tuple[Any, Array]:
     """The mesh of the solid's part on the positive side of its mirror planes, and its stretch."""
     shape = occ.OCCGeometry(str(job.step)).shape
+    if seams := [seam for region in job.regions for seam in _seams(region)]:
+        (shape,) = occ.Glue([shape, *seams]).solids
     faces = list(shape.faces)
     centres = np.array([_centre(face) for face in faces])
     for name, centroids in (("fixed", job.fixed), ("moving", job.moving)):
@@ -92,7 +111,7 @@ def make_mesh(job: Job) -> tuple[Any, Array]:
     if stretch[1] > 1:
         shape = occ.gp_GTrsf(np.diag(1 / stretch).ravel().tolist(), [0, 0, 0])(shape)
     marks = [
-        (point / stretch, limit)
+        (point / stretch, limit / job.refinement)
         for region in job.regions
         for point, limit in _sizes(region, stretch[1])
         if all(point[axis] > -1e-9 for axis in job.mirrors)

@@ -135,10 +135,14 @@ def _run_worker(folder: Path, time_limit: float, progress: Progress) -> list[Lev
     return pickle.loads((folder / "result").read_bytes())
 
 
-def solve(design: Design, time_limit: float, progress: Progress | None = None) -> list[Solution]:
+def solve(
+    design: Design, time_limit: float, progress: Progress | None = None, refinement: float = 1.0
+) -> list[Solution]:
     """The coarse solution and the fine one."""
     if not 0 < time_limit < 1e6:
         raise DesignError(f"time_limit = {time_limit}: give a number of seconds under a million.")
+    if not 0.5 <= refinement <= 4:
+        raise DesignError(f"refinement = {refinement}: give a factor from 0.5 to 4.")
     if importlib.util.find_spec("ngsolve") is None:
         raise DesignError(
             'Verifying needs the extra "fea". In flexcad\'s folder, run: pip install ".[fea]" '
@@ -158,6 +162,7 @@ def solve(design: Design, time_limit: float, progress: Progress | None = None) -
             tuple(Region(f.name, f.profile, f.frame) for f in part.flexures()),
             part.mirrors,
             part.extruded,
+            refinement,
             int(os.environ.get("OMP_NUM_THREADS", "").split(",")[0] or os.cpu_count() or 1),
         )
         write_step(design.solid(), job.step, "part")

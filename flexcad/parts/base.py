@@ -14,6 +14,7 @@ from flexcad.accuracy import Accuracy
 from flexcad.errors import DesignError
 from flexcad.inputs import Input, show
 from flexcad.materials import Material
+from flexcad.parts.drafting import Drafting, Setup
 from flexcad.parts.fillets import Ellipse
 from flexcad.parts.shapes import Construction, inertia
 from flexcad.solver.frames import Array, Vector
@@ -90,6 +91,8 @@ class Part(Input):
     """The axes, X or Y, that are normal to a mirror plane of the solid."""
     extruded: ClassVar[bool] = False
     """Whether the solid is, holes aside, a profile drawn along Y."""
+    processes: ClassVar[tuple[str, ...]] = ()
+    """Those that can make the shape, if not all can."""
     origin_note: ClassVar[str]
     assumptions: ClassVar[tuple[str, ...]]
 
@@ -138,6 +141,22 @@ class Part(Input):
             ratios[f"{name} along/thickness"] = end.along / t
             ratios[f"{name} across/thickness"] = end.across / t
         return ratios
+
+    @abstractmethod
+    def drafting(self) -> Drafting: ...
+
+    def setups(self) -> tuple[Setup, ...]:
+        """The wire cuts that make the part; none if no wire can."""
+        return ()
+
+    @property
+    def narrowest_slot(self) -> float:
+        return math.inf
+
+    @property
+    def tightest_corner(self) -> float:
+        """The least inside radius outside the flexures."""
+        return math.inf
 
     def conflicts(self) -> Iterator[Conflict]:
         """Reasons why the solid cannot be made. Only the first is ever asked for."""

@@ -10,8 +10,10 @@ import numpy as np
 from pydantic import Field
 
 from flexcad.accuracy import POINTING, Accuracy
+from flexcad.parts import n4r_drafting
 from flexcad.parts.base import Conflict, Interfaces, Mechanism, Part, profile_conflicts, snap
 from flexcad.parts.clearance import closest
+from flexcad.parts.drafting import Drafting
 from flexcad.parts.fasteners import (
     Bolt,
     clearance_diameter,
@@ -90,6 +92,7 @@ class N4R(Part):
     title: ClassVar[str] = "n-4R pointing mechanism"
     default_process: ClassVar[str] = "lpbf"
     working_axes: ClassVar[tuple[int, ...]] = (0, 1)
+    processes: ClassVar[tuple[str, ...]] = ("lpbf",)
     origin_note: ClassVar[str] = "mobile platform's centre O, where its hinges' axes meet"
     assumptions: ClassVar[tuple[str, ...]] = (
         "The outer face of each platform is held flat by the part bolted to it.",
@@ -398,3 +401,6 @@ rotation_x = 0.5        # degrees
             "overall_height_mm": self.overall_height,
             "least_clearance_mm": closest(bricks, pairs, self.radius)[0],
         }
+
+    def drafting(self) -> Drafting:
+        return n4r_drafting.drafting(self)

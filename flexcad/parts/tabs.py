@@ -1,5 +1,6 @@
 """A single flexure between two mounting tabs: what the leaf spring and notch hinge share."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import TYPE_CHECKING, ClassVar
@@ -8,8 +9,20 @@ import numpy as np
 
 from flexcad.accuracy import BARE, TABBED, Accuracy
 from flexcad.parts.base import Conflict, Interfaces, Mechanism, Part, snap
+from flexcad.parts.drafting import (
+    FRONT,
+    CentreLine,
+    Datum,
+    Drafting,
+    Mark,
+    Setup,
+    Span,
+    hole_axes,
+    hole_callout,
+)
 from flexcad.parts.fasteners import clearance_diameter, clearance_hole, largest_bolt
 from flexcad.parts.flanks import across_width, flank
+from flexcad.parts.flexure_marks import flexure_detail
 from flexcad.parts.shapes import Construction, Hole, Outline, inertia
 from flexcad.solver.flexure_mesh import Root
 from flexcad.solver.frames import Frame, Vector
@@ -17,7 +30,7 @@ from flexcad.solver.members import Flexure, Model
 
 
 def default_tab_length(thickness: float, width: float, tab_thickness: float) -> float:
-    return snap(max(0.4 * width, 1.5 * tab_thickness), thickness / 2)
+    return snap(max(0.4 * width, 2 * tab_thickness), thickness / 2)
 
 
 def _bolt_room(width: float, tab_length: float) -> float:
@@ -25,9 +38,9 @@ def _bolt_room(width: float, tab_length: float) -> float:
 
 
 def default_bolt(width: float, tab_length: float) -> float:
-    """Two bolts where they fit, since one alone lets the tab swivel."""
-    return largest_bolt(min(0.4 * tab_length, width / 4)) or largest_bolt(
-        _bolt_room(width, tab_length)
+    """Two where they fit, since one alone lets the tab swivel; and well back from the flexure."""
+    return largest_bolt(min(0.3 * tab_length, width / 4)) or largest_bolt(
+        min(0.3 * tab_length, width / 2)
     )
 
 
@@ -73,6 +86,8 @@ class Tabbed(Part):
     def proportions(self) -> dict[str, float]:
         usual = default_tab_length(self.profile.thickness, self.profile.width, self.tab_thickness)
         tab = {"tab_length/default": self.tab_length / usual} if self.has_bodies else {}
+        if self.has_bodies:
+            tab["hole/tab_length"] = clearance_diameter(self.bolt) / self.tab_length
         return super().proportions() | tab
 
     def flexures(self) -> tuple[Flexure, ...]:
@@ -127,10 +142,62 @@ class Tabbed(Part):
             for y in ((-width / 4, width / 4) if count == 2 else (0.0,))
         )
 
+    def _cheek(self) -> Outline:
+        """The flank, and the tabs' shoulders if there are tabs."""
+        if not self.tab_length:
+            return flank(self.profile)
+        x = self.tab_thickness / 2
+        return Outline(((x, 0.0),)) + flank(self.profile) + Outline(((x, self.profile.span),))
+
+    @property
+    def _block(self) -> tuple[float, float, float]:
+        """Half the stock's thickness, and its lowest and highest Z."""
+        thickness = self.tab_thickness if self.tab_length else self.profile.end_thickness
+        return thickness / 2, -self.tab_length, self.profile.span + self.tab_length
+
     def construction(self) -> Construction:
-        profile, half = self.profile, flank(self.profile)
+        (x, low, high), half = self._block, self._cheek()
         if self.tab_length:
-            x, top = self.tab_thickness / 2, profile.span
-            below = Outline(((x, -self.tab_length), (x, 0.0)))
-            half = below + half + Outline(((x, top), (x, top + self.tab_length)))
-        return Construction((across_width(half, Frame(), profile.width),), holes=self.holes())
+            half = Outline(((x, low),)) + half + Outline(((x, high),))
+        return Construction((across_width(half, Frame(), self.profile.width),), holes=self.holes())
+
+    def setups(self) -> tuple[Setup, ...]:
+        (x, low, high), cheek = self._block, self._cheek()
+        over, span = max(self.profile.thickness, 1.0), self.profile.span
+        # With tabs the wire leaves along their shoulders; without, through the end faces.
+        (first, _), (last, _) = cheek.polygon(4)[[0, -1]].tolist()
+        ends = (0.0, span) if self.tab_length else (-over, span + over)
+        outside = ((last, ends[1]), (x + over, ends[1]), (x + over, ends[0]), (first, ends[0]))
+        cut = cheek + Outline(outside)
+        return (Setup("cut", FRONT, Outline.rectangle(-x, low, x, high), (cut, cut.mirrored())),)
+
+    @property
+    def narrowest_slot(self) -> float:
+        return self.profile.span if self.tab_length else math.inf
+
+    def drafting(self) -> Drafting:
+        (x, low, high), profile, holes = self._block, self.profile, self.holes()
+        y, t, neck = profile.width / 2, profile.thickness / 2, profile.base.length
+        axis = CentreLine((0, 0, low), (0, 0, high))
+        front: list[Mark] = [axis, *hole_axes(holes), Span((-x, 0, low), (-x, 0, high), "left")]
+        front += [Span((-x, 0, high), (x, 0, high), "top"), Datum((x, 0, low * 0.25), "A")]
+        if profile.length:
+            front.append(Span((-t, 0, neck), (-t, 0, neck + profile.length), "left"))
+        front.append(Span((-x, 0, low), (-t, 0, neck), "left"))
+        if self.tab_length:
+            front.append(Span((-x, 0, profile.span), (-x, 0, high), "left", "2× "))
+        right: list[Mark] = [axis, *hole_axes(holes), Span((0, -y, high), (0, y, high), "top")]
+        right += [Datum((0, y, profile.span / 2), "B"), Datum((0, 0.7 * y, low), "C", below=True)]
+        if holes:
+            first, upper = holes[0].mouth, holes[len(holes) // 2].mouth
+            right += [
+                hole_callout(holes),
+                Span((0, -y, low), first, "left"),
+                Span(first, upper, "left"),
+            ]
+            right.append(Span((0, -y, low), first, "bottom"))
+            right += [Span(first, holes[1].mouth, "bottom")] * (len(holes) > 2)
+        ends = (False, True) if profile.base != profile.tip else (False,)
+        details = tuple(flexure_detail(self.flexures()[0], at_tip=at_tip) for at_tip in ends)
+        notes = ("Finish the block and its holes first, then cut the two flanks.",)
+        return Drafting(tuple(front), tuple(right), (), details, notes)

@@ -9,7 +9,9 @@ from pydantic import Field
 
 from flexcad.accuracy import JOINT, Accuracy
 from flexcad.materials import Material
+from flexcad.parts import joint_drafting
 from flexcad.parts.base import Conflict, Interfaces, Mechanism, Part, profile_conflicts, snap
+from flexcad.parts.drafting import Drafting, Setup
 from flexcad.parts.fasteners import Bolt, clearance_diameter, largest_bolt, plain_hole, tapped_hole
 from flexcad.parts.fillets import FilletInput, circular
 from flexcad.parts.joint_layout import FLIP, JointLayout, stop_gap
@@ -98,6 +100,7 @@ class TwoAxisJoint(Part):
     title: ClassVar[str] = "Two-axis joint"
     working_axes: ClassVar[tuple[int, ...]] = (0, 1)
     mirrors: ClassVar[tuple[int, ...]] = (0, 1)
+    processes: ClassVar[tuple[str, ...]] = ("wire-edm", "lpbf")
     origin_note: ClassVar[str] = "centre of the top face"
     assumptions: ClassVar[tuple[str, ...]] = (
         "The whole of each end face is held flat by the part bolted to it.",
@@ -120,6 +123,12 @@ height = 74
 name = "full tilt"
 rotation_x = 2          # degrees
 force_z = -500          # N
+cycles = 1e7            # for fatigue: the tilt reverses about...
+mean = { force_z = -500 }   # ...this steady load
+
+[drawing]               # also: sheet, projection, units, owner, author, approver, date, notes
+title = "Two-axis joint"
+revision = "A"
 """
 
     thickness: Size
@@ -337,3 +346,17 @@ force_z = -500          # N
     @property
     def volume(self) -> float:
         return self.layout.volume() + 2 * float(inertia(holes=self.top_holes())[5, 5])
+
+    def drafting(self) -> Drafting:
+        return joint_drafting.drafting(self)
+
+    def setups(self) -> tuple[Setup, ...]:
+        return joint_drafting.setups(self)
+
+    @property
+    def narrowest_slot(self) -> float:
+        return min(self.clearance, self.layout.gap)
+
+    @property
+    def tightest_corner(self) -> float:
+        return self.layout.corner_radius

@@ -88,6 +88,8 @@ def test_no_moment_of_the_swap_mixes_two_builds(leaf, thinner, tmp_path, monkeyp
             listed = json.loads((tmp_path / "leaf.json").read_text())["files"][solid.name]
             assert listed == hashlib.sha256(solid.read_bytes()).hexdigest()
 
+    # A test run in the background starts with the signal ignored.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     monkeypatch.setattr(Path, "replace", watched)
     with pytest.raises(KeyboardInterrupt if interrupt else flexcad.FlexcadError):
         flexcad.build(thinner, tmp_path)

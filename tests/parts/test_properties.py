@@ -12,7 +12,7 @@ import flexcad
 from flexcad.parts import KINDS
 from flexcad.solver.frames import turn
 from flexcad.solver.members import Model
-from tests.samples import STEEL, random_geometry
+from tests.samples import STEEL, random_geometry, scaled
 
 quick = settings(max_examples=3, deadline=None, derandomize=True, database=None)
 seeds = st.integers(0, 10**6)
@@ -20,15 +20,6 @@ pytestmark = [
     pytest.mark.parametrize("kind", KINDS),
     pytest.mark.parametrize("model", get_args(Model)),
 ]
-
-
-def scaled(geometry, factor):
-    return {
-        key: scaled(value, factor)
-        if isinstance(value, dict)
-        else value * (1 if "angle" in key or key in ("branches", "crossing") else factor)
-        for key, value in geometry.items()
-    }
 
 
 def design(kind, model, number, size=1, modulus=1):

@@ -1,0 +1,1 @@
+"""The drawing: projection, dimensioning, layout and the writers, each on its own."""

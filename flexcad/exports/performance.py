@@ -1,0 +1,101 @@
+"""The predicted-performance table, read from a prediction and from nothing else."""
+
+import csv
+import re
+from collections.abc import Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+from flexcad.fingerprint import mark
+from flexcad.prediction import CaseResult, Prediction
+from flexcad.report import band, figure_parts, number, printable
+
+
+class Row(NamedTuple):
+    figure: str
+    value: str = ""
+    unit: str = ""
+    remark: str = ""
+
+
+def _axis_name(name: str) -> str:
+    kind, axis = name.split("_")
+    return f"{'about' if kind == 'rotation' else 'along'} {axis.upper()}"
+
+
+def _over_tolerance(ends: tuple[float, float]) -> str:
+    return f"{number(ends[0], 3)} to {number(ends[1], 3)} over tolerance"
+
+
+def _remarks(*parts: str | None) -> str:
+    return "; ".join(part for part in parts if part and part != "–")
+
+
+def _case_rows(case: CaseResult, stress_band: float | None) -> Iterator[Row]:
+    corner = "nominal, at a sharp corner" * case.sharp_corner
+    remark = _remarks(band(stress_band), corner, _over_tolerance(case.stress_over_tolerance))
+    yield Row(f"{case.name}: peak stress", number(case.max_von_mises), "MPa", remark)
+    if case.safety_factor:
+        yield Row(f"{case.name}: safety factor", number(case.safety_factor, 3), "", "on yield")
+    if case.fatigue:
+        remark = f"{case.fatigue.cycles:.3g} cycles; Soderberg, Basquin"
+        yield Row(
+            f"{case.name}: fatigue safety factor", number(case.fatigue.safety_factor, 3), "", remark
+        )
+
+
+def rows(prediction: Prediction) -> Iterator[Row]:
+    bands, checked = prediction.bands, prediction.verification
+    for index, (name, axis) in enumerate(prediction.axes.items()):
+        remark = _remarks(
+            bands and band(bands.axes[index]), _over_tolerance(axis.stiffness_over_tolerance)
+        )
+        unit = axis.stiffness_unit.replace("*", "·")
+        yield Row(f"Stiffness {_axis_name(name)}", number(axis.stiffness), unit, remark)
+    for name, axis in prediction.axes.items():
+        if axis.working and axis.max_motion:
+            label = f"Range of motion {_axis_name(name)}, ±"
+            yield Row(label, number(axis.max_motion), axis.motion_unit, f"to {axis.limited_by}")
+    for name, value in prediction.figures.items():
+        label, text, unit = figure_parts(name, value)
+        yield Row(label.capitalize(), text, unit)
+    for case in prediction.load_cases:
+        yield from _case_rows(case, bands.stress if bands else None)
+    if prediction.modes:
+        first, payload = prediction.modes[0], prediction.design.get("payload")
+        carrying = f"with {payload['mass']:g} kg" if payload else "no payload"
+        remark = _remarks(bands and band(bands.frequency), carrying)
+        yield Row("First frequency", number(first.frequency_hz), "Hz", remark)
+    if prediction.mass_kg:
+        yield Row("Mass", number(1000 * prediction.mass_kg), "g")
+    origin = ", ".join(f"{value:g}" for value in prediction.compliance.origin)
+    rigid = "rigid bodies" * prediction.design["analysis"]["rigid_bodies"]
+    yield Row("Model", prediction.compliance.model, "", _remarks(rigid, f"loads at ({origin}) mm"))
+    verdict = "no" if checked is None else "yes" if checked.passed else "FAILED"
+    yield Row("Verified by finite elements", verdict)
+    yield Row("Fingerprint", "", "", mark(prediction.fingerprint))
+
+
+def warnings(prediction: Prediction) -> list[str]:
+    return [
+        *prediction.warnings,
+        *(prediction.verification.warnings if prediction.verification else ()),
+    ]
+
+
+def spreadsheet_text(cell: str) -> str:
+    """A cell that no spreadsheet will run as a formula."""
+    text = printable(cell)
+    risky = re.match(r"\s*[=+\-@]", text) and not re.fullmatch(r"[+-]?[\d.]+(e[+-]?\d+)?", text)
+    return "'" + text if risky else text
+
+
+def write_csv(prediction: Prediction, path: Path) -> None:
+    table = [
+        Row._fields,
+        *rows(prediction),
+        *(Row("Warning", remark=w) for w in warnings(prediction)),
+    ]
+    # With a byte-order mark, Excel reads the file as UTF-8.
+    with path.open("w", encoding="utf-8-sig", newline="") as file:
+        csv.writer(file).writerows([spreadsheet_text(cell) for cell in row] for row in table)
