@@ -77,7 +77,7 @@ def note_strips(
     ]
     yield _heading("NOTES")
     for number, note in enumerate(notes, 1):
-        yield _row((f"{number}.", note), (0, 8, WIDTH), ruled=False)
+        yield _row((f"{number}.", note), (0, 8, WIDTH - 12), ruled=False)
 
 
 def _field(

@@ -39,7 +39,8 @@ def _add_dimension(space: Modelspace, dimension: Dimension) -> None:
         first,
         second,
         location=dimension.text.points.mean(axis=0).tolist(),
-        text=dimension.template,
+        # Some programs ignore a dimension's own scale, and would show the size on paper.
+        text=dimension.template if dimension.factor == 1 else dimension.text.text,
         angle=90 * dimension.text.upright,
         dimstyle=_STYLE,
         override={
