@@ -31,6 +31,7 @@ solids: .venv/dev
 
 validate: .venv/dev
 	$(ONE_THREAD) OMP_NUM_THREADS=1 $(BIN)/python -m validation.finite_elements $(FRESH)
+	$(if $(FRESH),$(BIN)/python -m validation.shells)
 	$(ONE_THREAD) $(BIN)/python -m validation.page
 
 figures: .venv/dev

@@ -134,6 +134,20 @@ def sheet():
         print_writer.figure(page).savefig(DOCS / "images" / "joint-sheet.png", dpi=100)
 
 
+def curved():
+    part = example("curved-flexure").geometry
+    figure, side, whole = two_views(part, camera((0, -1, 0)), camera((1, -1.5, 0.9)))
+    whole.clear()
+    show(whole, part.replace(arm="ball"), camera((1, -1.5, 0.9)))
+    whole.set_title('arm = "ball"')
+    label(side, "thickness; length and\narc_angle along the arc", (14.9, 36.6), at=(35, 24))
+    label(side, "origin", part.origin[::2], at=(44, 42))
+    label(side, "tab_thickness", (-5, -6), (5, -6), at=(18, -6))
+    label(side, "tab_length", (7, -4.2), (7, 0), at=(20, 2))
+    save(figure, "curved-flexure")
+    flexcad.plot(example("curved-flexure"), DOCS / "images")
+
+
 if __name__ == "__main__":
     schema = json.dumps(flexcad.Prediction.model_json_schema(), indent=2)
     (DOCS / "sidecar.schema.json").write_text(schema + "\n")
@@ -141,5 +155,6 @@ if __name__ == "__main__":
     tabbed("leaf-spring")
     tabbed("notch-hinge")
     joint()
+    curved()
     sheet()
     n4r()

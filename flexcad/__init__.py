@@ -8,17 +8,22 @@ from flexcad.design_file import load, template
 from flexcad.drawing_style import Drawing
 from flexcad.errors import DesignError, FlexcadError
 from flexcad.exports.check import check
+from flexcad.exports.deflected import deflected
 from flexcad.exports.package import build
+from flexcad.exports.plots import plot
+from flexcad.guides import kinematics
 from flexcad.loads import LoadCase
 from flexcad.materials import Material
-from flexcad.parts import N4R, LeafSpring, NotchHinge, TwoAxisJoint
+from flexcad.parts import N4R, CurvedFlexure, LeafSpring, NotchHinge, TwoAxisJoint
 from flexcad.payload import Payload
 from flexcad.prediction import Prediction
 from flexcad.predictor import predict
 from flexcad.processes import Process
+from flexcad.solver.chains import Chains, Drive, PointLoad
 from flexcad.solver.frames import Frame
 from flexcad.solver.members import Flexure
 from flexcad.solver.network import Network
+from flexcad.solver.path import follow
 from flexcad.solver.profile import Profile
 from flexcad.verification import verify
 from flexcad.version import __version__
@@ -29,9 +34,12 @@ if "cadquery" in sys.modules:
 __all__ = [
     "N4R",
     "Analysis",
+    "Chains",
+    "CurvedFlexure",
     "Design",
     "DesignError",
     "Drawing",
+    "Drive",
     "FlexcadError",
     "Flexure",
     "Frame",
@@ -41,6 +49,7 @@ __all__ = [
     "Network",
     "NotchHinge",
     "Payload",
+    "PointLoad",
     "Prediction",
     "Process",
     "Profile",
@@ -48,7 +57,11 @@ __all__ = [
     "__version__",
     "build",
     "check",
+    "deflected",
+    "follow",
+    "kinematics",
     "load",
+    "plot",
     "predict",
     "template",
     "verify",

@@ -75,3 +75,15 @@ POINTING = Accuracy(
         **POISSON,
     },
 )
+CURVED = Accuracy(
+    "curved flexure",
+    3,
+    5,
+    {
+        "width/thickness": (5, 40),
+        "length/thickness": (40, 200),
+        "fillet along/thickness": (0.7, 2),
+        "fillet across/thickness": (0.7, 2),
+        **POISSON,
+    },
+)

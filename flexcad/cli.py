@@ -159,6 +159,13 @@ def verify(
     raise typer.Exit(0 if result.passed else 1)
 
 
+@app.command()
+def plot(design: DesignFile, output: Output = Path()) -> None:
+    """Draw each load case along its stroke, and a curved flexure's loci."""
+    for path in flexcad.plot(flexcad.load(design), output, stem=design.stem):
+        print(printable(str(path)))
+
+
 def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):

@@ -5,11 +5,12 @@ from collections.abc import Iterator
 import numpy as np
 
 from flexcad.design import Design
+from flexcad.parts.base import Moved
 from flexcad.prediction import Axis, CaseResult
 from flexcad.solver.beam import beam_spring
 from flexcad.solver.frames import Array, shift
 from flexcad.solver.members import Flexure
-from flexcad.solver.network import Network, State
+from flexcad.solver.network import Network
 
 LINEAR_LIMIT = 0.05
 """A load case is outside the linear range once a second-order effect is estimated to pass this."""
@@ -82,7 +83,7 @@ def nonlinearity(design: Design, beams: Network, result: CaseResult) -> str | No
 
 
 def case_warnings(
-    design: Design, beams: Network, result: CaseResult, state: State
+    design: Design, beams: Network, axes: dict[str, Axis], result: CaseResult, moved: Moved
 ) -> Iterator[str]:
     material, label, stress = design.material, f'Load case "{result.name}"', result.max_von_mises
     for limit, name in (
@@ -100,10 +101,28 @@ def case_warnings(
             f"{label} is not expected to last {result.fatigue.cycles:.3g} cycles: its fatigue "
             f"safety factor is {result.fatigue.safety_factor:.2f}."
         )
-    if obstacle := design.geometry.contact(state):
+    if obstacle := design.geometry.contact(np.array(result.motion), moved):
         yield f"{label} runs the part into {obstacle}; its figures ignore that contact."
+    if result.stroke:
+        shaky = [step.share for step in result.stroke.steps if not step.stable]
+        if not result.stroke.steps[-1].stable:
+            last = max(step.share for step in result.stroke.steps if step.stable)
+            yield (
+                f"{label} ends on an unstable branch, where the part will not stay: it was last "
+                f"stable at {100 * last:.3g} % of the case."
+            )
+        elif shaky:
+            yield f"{label} snaps through: it is unstable from {100 * shaky[0]:.3g} % of the case."
+        return
+    for (name, axis), load in zip(axes.items(), result.wrench, strict=True):
+        unit = 1000 if name.startswith("rotation") else 1
+        if any(load / unit / critical > 1 for critical in axis.buckling_loads):
+            yield f"{label} passes the buckling load on {name}: the part will not carry it."
     if reason := nonlinearity(design, beams, result):
-        yield f"{label} is outside the linear range, and so outside the error bands: {reason}."
+        yield (
+            f"{label} is outside the linear range, and so outside the error bands: {reason}. "
+            "Set large_deflection = true."
+        )
 
 
 def omitted(design: Design) -> Iterator[str]:

@@ -1,10 +1,10 @@
 """A load case: on each axis a motion, a load or nothing."""
 
 import math
-from typing import Annotated, Self
+from typing import Annotated, Literal, Self
 
 import numpy as np
-from pydantic import Field, model_validator
+from pydantic import BeforeValidator, Field, StrictBool, model_validator
 
 from flexcad.errors import DesignError
 from flexcad.inputs import Input
@@ -50,6 +50,11 @@ class Loading(Input):
         return motion + np.array([getattr(self, name) or 0.0 for name in LOADS])
 
 
+def _signed(direction: object) -> str:
+    text = str(direction).strip().lower().replace("−", "-")
+    return text.rjust(2, "+")
+
+
 class LoadCase(Loading):
     """What is imposed at the part's origin, in degrees, mm, N·mm and N.
 
@@ -57,6 +62,12 @@ class LoadCase(Loading):
     """
 
     name: str = Field(default="", max_length=80)
+    large_deflection: StrictBool = False
+    """Follow the whole stroke, with geometric nonlinearity."""
+    gravity: (
+        Annotated[Literal["+x", "-x", "+y", "-y", "+z", "-z"], BeforeValidator(_signed)] | None
+    ) = None
+    """At large deflection: the direction in which the part's and the payload's weight act."""
     cycles: Annotated[float, Field(ge=1, le=1e15), in_unit("")] | None = None
     """For fatigue: how often the part swings from this case to its opposite and back."""
     mean: Loading | None = None
@@ -67,7 +78,11 @@ class LoadCase(Loading):
         return self.mean.values if self.mean else np.zeros(6)
 
     @model_validator(mode="after")
-    def _check_mean(self) -> Self:
+    def _check_options(self) -> Self:
+        if self.gravity and not self.large_deflection:
+            raise DesignError(
+                f'gravity = "{self.gravity}": it needs large_deflection = true. Add that, or see the sag.'
+            )
         if self.mean is None:
             return self
         if self.cycles is None:

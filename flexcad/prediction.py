@@ -54,6 +54,8 @@ class Axis(Record):
     max_load: float | None = None
     load_unit: str
     limited_by: str | None = None
+    buckling_loads: tuple[float, ...]
+    """By linear buckling: signed, in `load_unit`, at most one each way, the smaller first."""
 
 
 class Fatigue(Record):
@@ -81,6 +83,74 @@ class Manufacturing(Record):
     notes: tuple[str, ...]
 
 
+class StrokeStep(Record):
+    share: float
+    """Of the case's loads and motions."""
+    motion: Six
+    wrench: Six
+    max_von_mises: float
+    stable: bool
+    parasitic: Six
+    """The motion, less the small-deflection motion that goes as far on the stroke's axis."""
+    centre_shift: float | None = None
+    """mm: how far the point about which the stage starts to turn has moved."""
+    compliance: tuple[Six, ...]
+    """The tangent 6×6 with every load held, reactions included."""
+    compliance_motion_held: Six
+    """Each axis's tangent compliance with the other motions in `held` kept as they are."""
+    compliance_ratios: Six
+    """The diagonal of `compliance` over its entry on the stroke's axis."""
+
+
+class Stroke(Record):
+    """A load case at large deflection, from rest to its end."""
+
+    axis: str
+    """On which the drive does most of its work."""
+    held: tuple[str, ...]
+    """The motions that the case gives."""
+    steps: tuple[StrokeStep, ...]
+    shape: dict[str, tuple[Vector, ...]]
+    """Each flexure's deflected centre line."""
+
+
+class KinematicsOnPart(Record):
+    """In the STEP file's axes, mm. The inflection circle has the two poles as its diameter."""
+
+    pole: Vector
+    x_axis: Vector
+    inflection_pole: Vector
+    ball_point: Vector
+    burmester_points: tuple[Vector, ...]
+    burmester_centres: tuple[Vector, ...]
+
+
+class PseudoRigid(Record):
+    """One joint that carries `point`: a `pivot`, or a slider along `direction`."""
+
+    name: str
+    point: Vector
+    pivot: Vector | None = None
+    direction: Vector | None = None
+    stiffness: float
+    stiffness_unit: str
+    path_error_mm: float
+    """The furthest that the exact path strays from the joint's, within ± `over_deg`."""
+    over_deg: float
+
+
+class Kinematics(Record):
+    """Under a pure moment, in the canonical frame and per unit length."""
+
+    rotation_deg: float
+    invariants: dict[str, float]
+    ball_point: tuple[float, float]
+    burmester_points: tuple[tuple[float, float], ...]
+    burmester_centres: tuple[tuple[float, float], ...]
+    on_part: KinematicsOnPart
+    pseudo_rigid: tuple[PseudoRigid, ...]
+
+
 class CaseResult(Record):
     name: str
     wrench: Six
@@ -100,6 +170,8 @@ class CaseResult(Record):
     """Yield strength over peak stress."""
     stress_over_tolerance: tuple[float, float]
     fatigue: Fatigue | None = None
+    stroke: Stroke | None = None
+    """At large deflection. The stress above is then the highest along it."""
 
 
 class Actuators(Record):
@@ -219,6 +291,7 @@ class Prediction(Record):
     """The origin's twist under 1 g, by the direction of gravity."""
     verification: Verification | None = None
     actuators: Actuators | None = None
+    kinematics: Kinematics | None = None
     figures: dict[str, float]
     """Particular to the kind; each name ends in its unit."""
     volume_mm3: float

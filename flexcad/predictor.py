@@ -5,28 +5,31 @@ from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
+from flexcad import strokes
+from flexcad.cases import solve_case
 from flexcad.design import Design
 from flexcad.fingerprint import digest
+from flexcad.guides import kinematics
 from flexcad.limits import case_warnings, design_warnings, omitted
-from flexcad.loads import LoadCase
-from flexcad.manufacturing import Spread, fatigue, rules
+from flexcad.manufacturing import Spread, rules
+from flexcad.parts import CurvedFlexure
 from flexcad.prediction import (
     Actuators,
     Axis,
     Bands,
-    CaseResult,
     Compliance,
     Faces,
-    Fatigue,
     Manufacturing,
     NaturalMode,
     Prediction,
 )
+from flexcad.rounding import tidy
+from flexcad.solver.chains import Chains
 from flexcad.solver.dynamics import Dynamics
 from flexcad.solver.frames import MOTIONS, Array, Vector, invert
-from flexcad.solver.network import Network, State, complete
+from flexcad.solver.network import Network, State
+from flexcad.solver.path import buckling_loads
 from flexcad.solver.screws import describe
 from flexcad.version import __version__
 
@@ -43,34 +46,32 @@ _ASSUMPTIONS = {
 }
 _ALWAYS = (
     "The material is linear, isotropic and free of residual stress, at nominal dimensions.",
-    "Deflections are small.",
+    "Deflections are small, except in load cases with large_deflection, which have no bands.",
 )
 
 
-def tidy(values: ArrayLike, floor: ArrayLike = 0.0) -> Any:
-    """Nested lists of nine digits, with noise under `floor` as 0, so that runs print alike."""
-    array = np.asarray(values, dtype=float)
-    kept = np.where(np.abs(array) > floor, array, 0.0)
-    return np.reshape([float(f"{value:.9g}") for value in kept.ravel()], array.shape).tolist()
-
-
-def _axes(design: Design, network: Network, compliance: Array, spread: Spread) -> dict[str, Axis]:
-    ratios = spread.stiffness()
-    axes, part, allowable = {}, design.geometry, design.material.allowable_stress
+def _axes(design: Design, network: Network, rods: Chains, spread: Spread) -> dict[str, Axis]:
+    part, allowable = design.geometry, design.material.allowable_stress
+    compliance, ratios, buckling = (
+        network.compliance("stage", part.origin),
+        spread.stiffness(),
+        buckling_loads(rods),
+    )
+    axes = {}
     for index, name in enumerate(MOTIONS):
         turns, per_load = index < 3, compliance[index, index]
-        limit: dict[str, Any] = {}
+        unit, critical = 1000 if turns else 1, buckling[index].min()
+        signed = [load for load in buckling[index] * (1, -1) / unit if abs(load) < math.inf]
+        limit: dict[str, Any] = {"buckling_loads": sorted(tidy(signed, digits=5), key=abs)}
         if allowable:
             load = allowable / network.solve(("stage", part.origin, np.eye(6)[index])).peak.stress
-            limit = {
-                "max_motion": tidy(math.degrees(load * per_load) if turns else load * per_load),
-                "max_load": tidy(load / 1000 if turns else load),
-                "limited_by": "allowable stress",
-            }
-        stiffness = 1 / per_load / (1000 if turns else 1)
+            limit["limited_by"] = "buckling" if critical < load else "allowable stress"
+            load = min(load, tidy(critical, digits=6))
+            limit["max_motion"] = tidy(math.degrees(load * per_load) if turns else load * per_load)
+            limit["max_load"] = tidy(load / unit)
         axes[name] = Axis(
-            stiffness=tidy(stiffness),
-            stiffness_over_tolerance=tidy(stiffness * ratios[index]),
+            stiffness=tidy(1 / per_load / unit),
+            stiffness_over_tolerance=tidy(ratios[index] / per_load / unit),
             stiffness_unit="N*m/rad" if turns else "N/mm",
             working=index in part.working_axes,
             motion_unit="deg" if turns else "mm",
@@ -78,41 +79,6 @@ def _axes(design: Design, network: Network, compliance: Array, spread: Spread) -
             **limit,
         )
     return axes
-
-
-def _fatigue(design: Design, case: LoadCase, network: Network, spread: Spread) -> Fatigue | None:
-    if not case.cycles:
-        return None
-    origin, held = design.geometry.origin, case.is_motion
-    compliance = network.compliance("stage", origin)
-    mean, amplitude = (
-        network.solve(("stage", origin, complete(compliance, values, held))).peak.stress
-        * spread.stress(values, held)[1]
-        for values in (case.mean_values, case.values - case.mean_values)
-    )
-    return fatigue(design, case, mean, amplitude)
-
-
-def _case(
-    design: Design, case: LoadCase, state: State, wrench: Array, scale: Array, spread: Spread
-) -> CaseResult:
-    part, strength, peak = design.geometry, design.material.yield_strength, state.peak
-    motion = state.motion("stage", part.origin)
-    # `scale` puts all six axes in one unit, the root of an energy.
-    noise = 1e-8 * np.abs(wrench * scale).max()
-    return CaseResult(
-        name=case.name,
-        wrench=tidy(wrench, np.where(case.is_motion, noise / scale, 0)),
-        motion=tidy(np.where(case.is_motion, case.values, motion), ~case.is_motion * noise * scale),
-        reaction=tidy(-wrench, np.where(case.is_motion, noise / scale, 0)),
-        max_von_mises=tidy(peak.stress),
-        flexure=peak.flexure,
-        stress_point=tidy(peak.point, 1e-9),
-        stress_over_tolerance=tidy(peak.stress * spread.stress(case.values, case.is_motion)),
-        fatigue=_fatigue(design, case, state.network, spread),
-        sharp_corner=not part.profile.smooth,
-        safety_factor=tidy(strength / peak.stress) if strength and peak.stress else None,
-    )
 
 
 def dynamics(design: Design, network: Network) -> Dynamics | None:
@@ -181,16 +147,18 @@ def predict(design: Design) -> Prediction:
     compliance = network.compliance("stage", part.origin)
     scale = np.sqrt(np.diag(compliance))
     spread = Spread(design)
-    axes = _axes(design, network, compliance, spread)
-    warnings, cases = list(design_warnings(design, axes)), []
-    checks = tuple(rules(design))
-    warnings += [rule.text for rule in checks if not rule.passed]
-    moving = dynamics(design, network)
+    rods, moving, checks = (
+        strokes.chains(design, network),
+        dynamics(design, network),
+        tuple(rules(design)),
+    )
+    axes = _axes(design, network, rods, spread)
+    warnings = [*design_warnings(design, axes), *(rule.text for rule in checks if not rule.passed)]
+    cases = []
     for case in design.loads:
-        wrench = complete(compliance, case.values, case.is_motion)
-        state = network.solve(("stage", part.origin, wrench))
-        cases.append(_case(design, case, state, wrench, scale, spread))
-        warnings += case_warnings(design, spread.nominal, cases[-1], state)
+        result, moved = solve_case(design, network, rods, spread, case)
+        cases.append(result)
+        warnings += case_warnings(design, spread.nominal, axes, result, moved)
     volume, density = part.volume, design.material.density
     return Prediction(
         flexcad_version=__version__,
@@ -214,6 +182,7 @@ def predict(design: Design) -> Prediction:
         if moving
         else None,
         actuators=_actuators(design, network),
+        kinematics=kinematics(design) if isinstance(part, CurvedFlexure) else None,
         figures={name: tidy(value) for name, value in part.figures().items()},
         volume_mm3=tidy(volume),
         mass_kg=tidy(volume * density * 1e-9) if density else None,

@@ -3,9 +3,10 @@
 import io
 import math
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
-from flexcad.prediction import Prediction, Verification
+from flexcad.prediction import Prediction, Stroke, Verification
+from flexcad.solver.frames import MOTIONS
 
 _COLUMNS = ("about X", "about Y", "about Z", "along X", "along Y", "along Z")
 _UNITS = {"mm": "mm", "deg": "deg", "n": "N", "hz": "Hz", "percent": "%", "um": "µm"}
@@ -67,7 +68,15 @@ def _for_people(twist: Sequence[float]) -> list[float]:
 
 def _axes(prediction: Prediction) -> str:
     return table(
-        ("Axis (* working)", "Stiffness", "Band", "Largest motion", "Largest load", "Limit"),
+        (
+            "Axis (* working)",
+            "Stiffness",
+            "Band",
+            "Largest motion",
+            "Largest load",
+            "Limit",
+            "Buckles at",
+        ),
         (
             (
                 name + " *" * axis.working,
@@ -76,16 +85,31 @@ def _axes(prediction: Prediction) -> str:
                 quantity(axis.max_motion, axis.motion_unit),
                 quantity(axis.max_load, axis.load_unit),
                 axis.limited_by or "–",
+                quantity(next(iter(axis.buckling_loads), None), axis.load_unit),
             )
             for index, (name, axis) in enumerate(prediction.axes.items())
         ),
     )
 
 
+def stroke_figures(stroke: Stroke) -> Iterator[tuple[str, str, str]]:
+    """The label, value and unit of each figure at full stroke."""
+    end, axis = stroke.steps[-1], MOTIONS.index(stroke.axis)
+    yield (
+        f"stroke in {stroke.axis}",
+        number(_for_people(end.motion)[axis]),
+        "deg" if axis < 3 else "mm",
+    )
+    yield "load at full stroke", number(end.wrench[axis]), "N·mm" if axis < 3 else "N"
+    yield "parasitic motion", number(math.hypot(*end.parasitic[3:]), 3), "mm"
+    if end.centre_shift is not None:
+        yield "centre shift", number(end.centre_shift, 3), "mm"
+
+
 def _cases(prediction: Prediction) -> Iterable[str]:
     for case in prediction.load_cases:
         stress = f"{quantity(case.max_von_mises, 'MPa')} in {case.flexure}"
-        if prediction.bands and prediction.bands.stress:
+        if prediction.bands and prediction.bands.stress and not case.stroke:
             stress += f" ({band(prediction.bands.stress)})"
         stress += " (nominal, at a sharp corner)" * case.sharp_corner
         if case.safety_factor:
@@ -93,6 +117,10 @@ def _cases(prediction: Prediction) -> Iterable[str]:
         if case.fatigue:
             stress += (
                 f" and {number(case.fatigue.safety_factor, 3)} on {case.fatigue.cycles:.3g} cycles"
+            )
+        if case.stroke:
+            stress += "; at large deflection, " + ", ".join(
+                " ".join(f) for f in stroke_figures(case.stroke)
             )
         motion = _for_people(case.motion)
         yield (
@@ -142,6 +170,25 @@ def summary(prediction: Prediction) -> str:
             "\n".join(["Natural frequencies", *modes]),
             table(("Sag (°, mm)", *_COLUMNS), sags),
         ]
+    if prediction.kinematics:
+        models = prediction.kinematics.pseudo_rigid
+        blocks.append(
+            table(
+                (
+                    "Pseudo-rigid-body model",
+                    "Point (X, Z), mm",
+                    f"Path error over ±{models[0].over_deg:g}°",
+                ),
+                (
+                    (
+                        m.name,
+                        f"{m.point[0]:.3f}, {m.point[2]:.3f}",
+                        quantity(m.path_error_mm, "mm", 2),
+                    )
+                    for m in models
+                ),
+            )
+        )
     if prediction.actuators:
         columns = zip(*prediction.actuators.motion_per_force, strict=True)
         blocks.append(

@@ -10,7 +10,8 @@ from flexcad.design import Design
 from flexcad.errors import FlexcadError
 from flexcad.fea.runner import Progress, Solution, solve
 from flexcad.prediction import Comparison, Prediction, Verification
-from flexcad.predictor import predict, tidy
+from flexcad.predictor import predict
+from flexcad.rounding import tidy
 from flexcad.solver.frames import LOADS, MOTIONS, Array
 from flexcad.solver.network import complete
 
@@ -42,7 +43,11 @@ def _compare(
 
 def _wrenches(design: Design, solution: Solution) -> dict[str, Array]:
     """Of the linear load cases, with their given motions imposed on this solution."""
-    return {c.name: complete(solution.compliance, c.values, c.is_motion) for c in design.loads}
+    return {
+        c.name: complete(solution.compliance, c.values, c.is_motion)
+        for c in design.loads
+        if not c.large_deflection
+    }
 
 
 def _comparisons(design: Design, said: Prediction, levels: list[Solution]) -> Iterator[Comparison]:
@@ -57,7 +62,7 @@ def _comparisons(design: Design, said: Prediction, levels: list[Solution]) -> It
                 f"{MOTIONS[i]} per {LOADS[j]}", unit, said.matrix[i, j], found, band, size
             )
     wrenches = [_wrenches(design, level) for level in levels]
-    for case in said.load_cases:
+    for case in (case for case in said.load_cases if case.stroke is None):
         found = [level.peak(own[case.name])[0] for level, own in zip(levels, wrenches, strict=True)]
         name = f'stress in "{case.name}"' + " (beside a sharp corner)" * case.sharp_corner
         yield _compare(
@@ -82,6 +87,11 @@ def compare(design: Design, prediction: Prediction, levels: list[Solution]) -> V
         f"{row.fea_error_percent:g} %, more than its band. Try --refinement 1.5."
         for row in comparisons
         if row.band_percent and row.fea_error_percent > row.band_percent
+    ]
+    warnings += [
+        f'Load case "{case.name}" is not verified: the finite elements are linear.'
+        for case in design.loads
+        if case.large_deflection
     ]
     for name, wrench in _wrenches(design, fine).items():
         surface = fine.surface(wrench)

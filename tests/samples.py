@@ -19,6 +19,8 @@ def scaled(geometry, factor):
     return {
         key: scaled(value, factor)
         if isinstance(value, dict)
+        else value
+        if isinstance(value, str)
         else value * (1 if "angle" in key or key in ("branches", "crossing") else factor)
         for key, value in geometry.items()
     }
@@ -53,6 +55,14 @@ def random_geometry(kind, seed):
             key: spread(size * v * low, size * v * high) for key, (v, low, high) in paper.items()
         }
         return {"branches": int(random.integers(3, 9)), "elbow_angle": spread(45, 70), **sizes}
+    if kind == "curved-flexure":
+        return {
+            "thickness": t,
+            "width": spread(3 * t, 50 * t),
+            "length": spread(25 * t, 250 * t),
+            "arc_angle": float(np.clip(round(random.uniform(-30, 400)), 0, 360)),
+            "arm": str(random.choice(["none", "none", "ball", "burmester-1", "burmester-2"])),
+        }
     if kind == "two-axis-joint":
         return {
             "thickness": t,

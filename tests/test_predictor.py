@@ -49,6 +49,9 @@ def test_two_constants_are_enough_and_the_rest_is_said_to_be_missing():
         ("leaf-spring", {"thickness": 0.4}, {"rotation_y": 30}, "flexure bends far"),
         ("leaf-spring", {"thickness": 0.4}, {"force_z": -500}, "much axial load"),
         ("two-axis-joint", {}, {"rotation_x": 1, "force_z": -3000}, "line moves"),
+        ("two-axis-joint", {}, {"force_z": -12000}, "passes the buckling load"),
+        ("two-axis-joint", {}, {"force_z": -12000, "large_deflection": True}, "unstable branch"),
+        ("curved-flexure", {"arc_angle": 360}, {}, "ring is opened"),
         ("n-4r", {"branches": 8}, {"translation_z": -25}, "into itself"),
     ],
 )

@@ -97,7 +97,20 @@ def _n4r(draw):
     }
 
 
+def _curved(draw):
+    t = draw(0.3, 1.5)
+    return {
+        "thickness": t,
+        "width": draw(5 * t, 40 * t),
+        "length": draw(40 * t, 200 * t),
+        "arc_angle": float(draw.random.choice([0, 45, 90, 180, 270, 360])),
+        "fillet": draw(0.7 * t, 2 * t),
+        "arm": str(draw.random.choice(["none", "none", "ball", "burmester-1"])),
+    }
+
+
 def all_designs() -> Iterator[tuple[str, flexcad.Design]]:
     yield from _single_flexures()
     yield from buildable("joint", 15, "two-axis-joint", _joint)
     yield from buildable("n4r", 6, "n-4r", _n4r)
+    yield from buildable("curved", 6, "curved-flexure", _curved)

@@ -15,7 +15,7 @@ import numpy as np
 
 import flexcad
 from flexcad.fea.runner import solve
-from flexcad.predictor import tidy
+from flexcad.rounding import tidy
 from validation.designs import all_designs
 
 FOLDER = Path(__file__).parent / "references"

@@ -67,9 +67,10 @@ def polyline(outline: Outline) -> list[tuple[float, float, float]]:
 def write_cut_paths(setup: Setup, path: Path, fingerprint: str, hole_diameter: float) -> None:
     document = new_document(fingerprint)
     space = document.modelspace()
-    for layer, colour in (("STOCK", 8), ("CUT", 1), ("START_HOLES", 5)):
+    for layer, colour in (("STOCK", 8), ("CUT", 1), ("PROFILE", 3), ("START_HOLES", 5)):
         document.layers.add(layer, color=colour)
     outlines = [("STOCK", setup.stock), *(("CUT", cut) for cut in setup.cuts)]
+    outlines += [("PROFILE", setup.outside)] if setup.outside else []
     for layer, outline in outlines:
         space.add_lwpolyline(polyline(outline), "xyb", close=True, dxfattribs={"layer": layer})
     for centre in setup.start_holes:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from flexcad.fingerprint import mark
 from flexcad.prediction import CaseResult, Prediction
-from flexcad.report import band, figure_parts, number, printable
+from flexcad.report import band, figure_parts, number, printable, stroke_figures
 
 
 class Row(NamedTuple):
@@ -33,7 +33,13 @@ def _remarks(*parts: str | None) -> str:
 
 def _case_rows(case: CaseResult, stress_band: float | None) -> Iterator[Row]:
     corner = "nominal, at a sharp corner" * case.sharp_corner
-    remark = _remarks(band(stress_band), corner, _over_tolerance(case.stress_over_tolerance))
+    for label, value, unit in stroke_figures(case.stroke) if case.stroke else ():
+        yield Row(f"{case.name}: {label}", value, unit, "large deflection")
+    remark = _remarks(
+        band(None if case.stroke else stress_band),
+        corner,
+        _over_tolerance(case.stress_over_tolerance),
+    )
     yield Row(f"{case.name}: peak stress", number(case.max_von_mises), "MPa", remark)
     if case.safety_factor:
         yield Row(f"{case.name}: safety factor", number(case.safety_factor, 3), "", "on yield")
@@ -56,6 +62,13 @@ def rows(prediction: Prediction) -> Iterator[Row]:
         if axis.working and axis.max_motion:
             label = f"Range of motion {_axis_name(name)}, ±"
             yield Row(label, number(axis.max_motion), axis.motion_unit, f"to {axis.limited_by}")
+    for name, axis in prediction.axes.items():
+        if axis.limited_by == "buckling":
+            yield Row(
+                f"Buckling load {_axis_name(name)}",
+                number(axis.buckling_loads[0]),
+                axis.load_unit.replace("*", "·"),
+            )
     for name, value in prediction.figures.items():
         label, text, unit = figure_parts(name, value)
         yield Row(label.capitalize(), text, unit)

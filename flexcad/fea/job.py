@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from flexcad.solver.frames import Array, Frame, Vector
 from flexcad.solver.profile import Profile
@@ -11,14 +12,21 @@ from flexcad.solver.profile import Profile
 
 @dataclass(frozen=True, eq=False)
 class Region:
-    """A flexure in the solid, or a straight stretch of a curved one."""
+    """A flexure in the solid."""
 
     name: str
     profile: Profile
     frame: Frame
 
+    def _local(self, points: Array) -> Array:
+        return self.profile.straighten(self.frame.locate(points))
+
+    def place(self, points: ArrayLike) -> Array:
+        """Points of the flexure laid straight, in the solid."""
+        return self.frame.place(self.profile.bend(np.asarray(points, dtype=float)))
+
     def contains(self, points: Array, margin: float = 0.0) -> Array:
-        (x, y, z), profile = self.frame.locate(points).T, self.profile
+        (x, y, z), profile = self._local(points).T, self.profile
         slack = margin + 0.02 * profile.thickness
         return (
             (np.abs(x) <= profile.half_thickness(z + profile.span) * 1.02 + slack)
@@ -28,7 +36,7 @@ class Region:
 
     def counts(self, points: Array) -> Array:
         """Which points count for the flexure's peak stress."""
-        return self.contains(points) & self.profile.stress_zone(self.frame.locate(points))
+        return self.contains(points) & self.profile.stress_zone(self._local(points))
 
 
 @dataclass(frozen=True, eq=False)

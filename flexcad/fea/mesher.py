@@ -44,7 +44,7 @@ def _sizes(region: Region, squeeze: float) -> list[tuple[Array, float]]:
         half = float(profile.half_thickness(np.array(z)))
         count = int(np.ceil(2 * width / size)) + 1
         for x, (number, y) in product((-half, half), enumerate(np.linspace(-0.5, 0.5, count))):
-            point = region.frame.place((x, y * profile.width, z - profile.span))
+            point = region.place((x, y * profile.width, z - profile.span))
             marks.append((point, edge if number in (0, count - 1) else size))
 
     for end, start, way in (
@@ -83,7 +83,7 @@ def _seams(region: Region) -> Iterator[Any]:
             for share, side in product((0.2, 0.42, 0.68), (1, -1)):
                 x = side * (half + end.across * (1 - np.cos(share * end.sweep)))
                 z = start + way * end.along * np.sin(share * end.sweep)
-                ends = region.frame.place([(x, y * profile.width, z) for y in (-0.6, 0.6)])
+                ends = region.place([(x, y * profile.width, z) for y in (-0.6, 0.6)])
                 yield occ.Segment(*(occ.Pnt(*point) for point in ends))
 
 

@@ -9,7 +9,6 @@ import tempfile
 import threading
 from collections.abc import Callable
 from dataclasses import dataclass
-from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -19,7 +18,7 @@ from flexcad.design import Design
 from flexcad.errors import DesignError, FlexcadError
 from flexcad.fea.job import Job, Level, Region
 from flexcad.solver.dynamics import GRAVITY
-from flexcad.solver.frames import PARITY, Array, invert, shift
+from flexcad.solver.frames import Array, invert, mirror_images, shift
 from flexcad.solver.spring import von_mises
 
 Progress = Callable[[float, str], None]
@@ -50,9 +49,8 @@ class Solution:
 
     def surface(self, wrench: Array) -> Surface:
         level, pieces = self.level, []
-        sides = ((1, -1) if axis in self.job.mirrors else (1,) for axis in range(2))
-        for number, signs in enumerate(product(*sides)):
-            load = wrench * np.where(np.array(signs) < 0, PARITY, 1).prod(axis=1)
+        for number, (signs, flips) in enumerate(mirror_images(self.job.mirrors)):
+            load = wrench * flips
             moved = (level.displacement @ load).T / self.design.material.youngs_modulus
             pieces.append(
                 (

@@ -2,7 +2,7 @@
 
 import math
 from abc import abstractmethod
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextvars import ContextVar
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, ClassVar, Self
@@ -18,12 +18,14 @@ from flexcad.parts.drafting import Drafting, Setup
 from flexcad.parts.fillets import Ellipse
 from flexcad.parts.shapes import Construction, inertia
 from flexcad.solver.frames import Array, Vector
-from flexcad.solver.members import Flexure, Member, Model
-from flexcad.solver.network import State
+from flexcad.solver.members import Flexure, Member
 from flexcad.solver.profile import Profile
 
 if TYPE_CHECKING:
     import cadquery as cq
+
+Moved = Callable[[str, Array], Array]
+"""Where points of the named body have gone."""
 
 _probing = ContextVar("probing", default=False)
 _FACTORS = (1.02, 1.05, 1.1, 1.15, 1.2, 1.3, 1.4, 1.6, 1.8, 2, 2.5, 3, 4, 6, 10, 30, 100, 1000)
@@ -91,8 +93,6 @@ class Part(Input):
     """The axes, X or Y, that are normal to a mirror plane of the solid."""
     extruded: ClassVar[bool] = False
     """Whether the solid is, holes aside, a profile drawn along Y."""
-    processes: ClassVar[tuple[str, ...]] = ()
-    """Those that can make the shape, if not all can."""
     origin_note: ClassVar[str]
     assumptions: ClassVar[tuple[str, ...]]
 
@@ -150,6 +150,15 @@ class Part(Input):
         return ()
 
     @property
+    def processes(self) -> tuple[str, ...]:
+        """Those that can make the shape, if not all can."""
+        return ()
+
+    def rods(self) -> tuple[Flexure, ...]:
+        """The flexures as large deflection takes them."""
+        return self.flexures()
+
+    @property
     def narrowest_slot(self) -> float:
         return math.inf
 
@@ -166,15 +175,15 @@ class Part(Input):
         """The part with any default that depends on the material filled in."""
         return self
 
-    def warnings(self, model: Model) -> Iterator[str]:
+    def warnings(self, model: str) -> Iterator[str]:
         if not self.profile.smooth:
             yield (
                 "The flexure meets its base in a sharp inside corner, where the true stress is "
                 "higher than stated and cracks start. Give it a fillet with angle = 90."
             )
 
-    def contact(self, state: State) -> str | None:
-        """What the part runs into in this state, if anything."""
+    def contact(self, motion: Array, moved: Moved) -> str | None:
+        """What the part runs into, if anything, when its stage makes this motion."""
         return None
 
     @property

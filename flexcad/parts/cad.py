@@ -64,10 +64,11 @@ def make_piece(piece: Piece) -> cq.Solid:
 
 def make_solid(construction: Construction) -> cq.Solid:
     first, *others = (make_piece(piece) for piece in construction.pieces)
-    shape: cq.Shape = first.fuse(*others, glue=True).clean() if others else first
-    tools = [*construction.cuts, *(hole.prism for hole in construction.holes)]
-    if tools:
-        shape = shape.cut(*(make_piece(tool) for tool in tools)).clean()
+    shape: cq.Shape = first.fuse(*others, glue=True) if others else first
+    if tools := [*construction.cuts, *(hole.prism for hole in construction.holes)]:
+        shape = shape.cut(*(make_piece(tool) for tool in tools))
+    if not construction.seams:
+        shape = shape.clean()
     solids = shape.Solids()
     if len(solids) != 1 or not solids[0].isValid():
         raise FlexcadError(

@@ -86,6 +86,8 @@ class Setup:
     stock: Outline
     cuts: tuple[Outline, ...]
     """Each encloses material that goes."""
+    outside: Outline | None = None
+    """Encloses the part, where it is cut out whole."""
     start_holes: tuple[Point, ...] = ()
 
 

@@ -2,6 +2,7 @@
 
 import math
 
+from flexcad.parts.drafting import FRONT
 from flexcad.parts.shapes import Arc, Outline, Point, Prism
 from flexcad.solver.frames import Frame
 from flexcad.solver.profile import Profile
@@ -24,10 +25,34 @@ def flank(profile: Profile) -> Outline:
 
 def across_width(half: Outline, frame: Frame, width: float) -> Prism:
     """The solid whose section in the (x, z) plane of `frame` is `half` and its mirror image."""
-    plane = frame @ Frame.at((0, 0, 0), z=(0, -1, 0), x=(1, 0, 0))
+    plane = frame @ FRONT
     return Prism.centred(half + half.mirrored().reversed(), plane, width)
+
+
+def whole_outline(profile: Profile, tab_thickness: float = 0.0, tab_length: float = 0.0) -> Outline:
+    """A straight or curved flexure with any tabs, in (x, z) from its fixed end."""
+    (first, last), x, top = flank(profile).items, tab_thickness / 2, profile.span
+    before = Outline((*((x, -tab_length), (x, 0.0)) * bool(tab_length), first))
+    after = Outline((last, *((x, top), (x, top + tab_length)) * bool(tab_length)))
+    sides = []
+    for side, (start, end) in ((1, (before, after)), (-1, (before.mirrored(), after.mirrored()))):
+        if profile.arc:
+            radius, neck = profile.length / profile.arc, profile.base.length
+            curve = Arc.circular(
+                (radius, neck),
+                radius - side * profile.thickness / 2,
+                math.pi,
+                math.pi - profile.arc,
+            )
+            end = Outline((curve,)) + end.moved((-radius, -neck - profile.length)).moved(
+                (radius, neck), -profile.arc
+            )
+        sides.append(start + end)
+    return sides[0] + sides[1].reversed()
 
 
 def flexure_prism(profile: Profile, frame: Frame) -> Prism:
     """The bare flexure, with the centre of its free end at `frame`."""
-    return across_width(flank(profile), frame.moved((0, 0, -profile.span)), profile.width)
+    return Prism.centred(
+        whole_outline(profile), frame @ profile.station(0.0) @ FRONT, profile.width
+    )

@@ -146,7 +146,7 @@ def joint_mesh(shape: JointLayout) -> Mesh:
         "leaf 1": Zone(profile, frame, {(-1, 1): "leaf 2", (-1, -1): "leaf 2"}),
         "leaf 3": Zone(profile, FLIP @ frame, {(1, -1): "leaf 4", (-1, -1): "leaf 4"}),
     }
-    return Mesh((*blocks, *map(_flipped, blocks)), quarter=True, zones=zones)
+    return Mesh((*blocks, *map(_flipped, blocks)), mirrors=(0, 1), zones=zones)
 
 
 def unmeshed_inertia(shape: JointLayout) -> Array:

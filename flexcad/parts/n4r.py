@@ -11,7 +11,7 @@ from pydantic import Field
 
 from flexcad.accuracy import POINTING, Accuracy
 from flexcad.parts import n4r_drafting
-from flexcad.parts.base import Conflict, Interfaces, Mechanism, Part, profile_conflicts, snap
+from flexcad.parts.base import Conflict, Interfaces, Mechanism, Moved, Part, profile_conflicts, snap
 from flexcad.parts.clearance import closest
 from flexcad.parts.drafting import Drafting
 from flexcad.parts.fasteners import (
@@ -28,7 +28,6 @@ from flexcad.parts.n4r_links import elastic_branch
 from flexcad.parts.shapes import Brick, Construction, Hole, Outline, Piece, Prism, inertia
 from flexcad.solver.frames import Array, Frame, Vector, vector
 from flexcad.solver.members import Flexure, Member
-from flexcad.solver.network import State
 from flexcad.solver.profile import Profile
 from flexcad.units import Size, in_unit
 
@@ -92,7 +91,6 @@ class N4R(Part):
     title: ClassVar[str] = "n-4R pointing mechanism"
     default_process: ClassVar[str] = "lpbf"
     working_axes: ClassVar[tuple[int, ...]] = (0, 1)
-    processes: ClassVar[tuple[str, ...]] = ("lpbf",)
     origin_note: ClassVar[str] = "mobile platform's centre O, where its hinges' axes meet"
     assumptions: ClassVar[tuple[str, ...]] = (
         "The outer face of each platform is held flat by the part bolted to it.",
@@ -387,11 +385,10 @@ rotation_x = 0.5        # degrees
     def _least_gap(self) -> float:
         return min(self.link_depth / 8, self.hinge_radius)
 
-    def contact(self, state: State) -> str | None:
+    def contact(self, motion: Array, moved: Moved) -> str | None:
         corners, bodies, pairs = self._obstacles()
-        twists = np.array([state.motion(body, (0, 0, 0)) for body in bodies])[:, None, None, None]
-        moved = corners + twists[..., 3:] + np.cross(twists[..., :3], corners)
-        gap, i, j = closest(moved, pairs, self._least_gap)
+        displaced = np.array([moved(body, own) for body, own in zip(bodies, corners, strict=True)])
+        gap, i, j = closest(displaced, pairs, self._least_gap)
         return f"itself, where {bodies[i]} meets {bodies[j]}" if gap <= 0 else None
 
     def figures(self) -> dict[str, float]:
@@ -401,6 +398,10 @@ rotation_x = 0.5        # degrees
             "overall_height_mm": self.overall_height,
             "least_clearance_mm": closest(bricks, pairs, self.radius)[0],
         }
+
+    @property
+    def processes(self) -> tuple[str, ...]:
+        return ("lpbf",)
 
     def drafting(self) -> Drafting:
         return n4r_drafting.drafting(self)

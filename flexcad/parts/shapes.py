@@ -220,6 +220,8 @@ class Construction:
     pieces: tuple[Piece, ...]
     cuts: tuple[Prism, ...] = ()
     holes: tuple[Hole, ...] = ()
+    seams: bool = False
+    """Keeps apart the pieces' faces that lie in one plane, so that some can be mounting faces."""
 
 
 def inertia(pieces: tuple[Piece, ...] = (), holes: tuple[Hole, ...] = ()) -> Array:

@@ -26,7 +26,7 @@ from flexcad.parts.flexure_marks import flexure_detail
 from flexcad.parts.shapes import Construction, Hole, Outline, inertia
 from flexcad.solver.flexure_mesh import Root
 from flexcad.solver.frames import Frame, Vector
-from flexcad.solver.members import Flexure, Model
+from flexcad.solver.members import Flexure
 
 
 def default_tab_length(thickness: float, width: float, tab_thickness: float) -> float:
@@ -104,7 +104,7 @@ class Tabbed(Part):
             )
             tab = across_width(half, flexure.frame, profile.width)
             return Mechanism((flexure,), {"stage": inertia((tab,), holes)})
-        root = Root(self.tab_thickness, profile.width, self.tab_length, clamped=True)
+        root = Root(self.tab_thickness, profile.width, self.tab_length, held=0)
         return Mechanism((replace(flexure, roots=(root, root)),), {"stage": inertia(holes=holes)})
 
     def conflicts(self) -> Iterator[Conflict]:
@@ -124,7 +124,7 @@ class Tabbed(Part):
         if clearance_diameter(self.bolt) > _bolt_room(profile.width, self.tab_length):
             yield Conflict("its hole leaves too little of the tab", ("-bolt", "+tab_length"))
 
-    def warnings(self, model: Model) -> Iterator[str]:
+    def warnings(self, model: str) -> Iterator[str]:
         yield from super().warnings(model)
         if self.tab_length and not self.bolt:
             yield "The tabs have no bolt holes: clamp or bond them."

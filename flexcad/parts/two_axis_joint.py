@@ -10,7 +10,7 @@ from pydantic import Field
 from flexcad.accuracy import JOINT, Accuracy
 from flexcad.materials import Material
 from flexcad.parts import joint_drafting
-from flexcad.parts.base import Conflict, Interfaces, Mechanism, Part, profile_conflicts, snap
+from flexcad.parts.base import Conflict, Interfaces, Mechanism, Moved, Part, profile_conflicts, snap
 from flexcad.parts.drafting import Drafting, Setup
 from flexcad.parts.fasteners import Bolt, clearance_diameter, largest_bolt, plain_hole, tapped_hole
 from flexcad.parts.fillets import FilletInput, circular
@@ -18,9 +18,8 @@ from flexcad.parts.joint_layout import FLIP, JointLayout, stop_gap
 from flexcad.parts.joint_mesh import body_inertias, joint_mesh, unmeshed_inertia
 from flexcad.parts.shapes import Construction, Hole, Outline, Prism, inertia
 from flexcad.solver.beam import beam_spring, concentration
-from flexcad.solver.frames import Frame, Vector
-from flexcad.solver.members import Continuum, Flexure, Member, Model
-from flexcad.solver.network import State
+from flexcad.solver.frames import Array, Frame, Vector
+from flexcad.solver.members import Continuum, Flexure, Member
 from flexcad.solver.profile import Profile
 from flexcad.solver.spring import Elastic
 from flexcad.units import Size, SizeOrZero, in_unit
@@ -100,7 +99,6 @@ class TwoAxisJoint(Part):
     title: ClassVar[str] = "Two-axis joint"
     working_axes: ClassVar[tuple[int, ...]] = (0, 1)
     mirrors: ClassVar[tuple[int, ...]] = (0, 1)
-    processes: ClassVar[tuple[str, ...]] = ("wire-edm", "lpbf")
     origin_note: ClassVar[str] = "centre of the top face"
     assumptions: ClassVar[tuple[str, ...]] = (
         "The whole of each end face is held flat by the part bolted to it.",
@@ -225,14 +223,16 @@ revision = "A"
     def flexures(self) -> tuple[Flexure, ...]:
         return self._leaves(self.profile)
 
+    def rods(self) -> tuple[Flexure, ...]:
+        return self._leaves(replace(self.profile, width=self.figures()["leaf_width_mm"]))
+
     def mechanism(self, rigid_bodies: bool) -> Mechanism:
         shape = self.layout
         extras = {"stage": unmeshed_inertia(shape) + inertia(holes=self.top_holes())}
         if rigid_bodies:
             top, middle = body_inertias(shape)
             extras = {"stage": extras["stage"] + top, "middle": middle}
-            trimmed = replace(shape.profile, width=shape.radius - shape.inner_edge)
-            members: tuple[Member, ...] = self._leaves(trimmed)
+            members: tuple[Member, ...] = self.rods()
         else:
             # The middle body bends along each leaf's root, so the leaves are meshed with it.
             members = (Continuum("joint", "base", "stage", joint_mesh, (shape,), self.centre),)
@@ -284,7 +284,7 @@ revision = "A"
         if clearance_diameter(self.bolt) > _bolt_room(self.width, self.bore, self.tongue_thickness):
             yield Conflict("its holes do not fit between the bore and the rim", ("-bolt",))
 
-    def warnings(self, model: Model) -> Iterator[str]:
+    def warnings(self, model: str) -> Iterator[str]:
         yield from super().warnings(model)
         left = self.figures()["leaf_width_mm"]
         if model == "published" and left < self.width - 1e-9:
@@ -295,8 +295,8 @@ revision = "A"
         if not self.bolt:
             yield "The bases have no bolt or dowel holes: clamp or bond them."
 
-    def contact(self, state: State) -> str | None:
-        tilt = math.degrees(max(abs(state.motion("stage", self.origin)[:2])))
+    def contact(self, motion: Array, moved: Moved) -> str | None:
+        tilt = math.degrees(max(abs(motion[:2])))
         stop = math.degrees(self.layout.stop_angle)
         return f"the hard stops, which close at {stop:g}°" if tilt > stop * (1 + 1e-9) else None
 
@@ -346,6 +346,10 @@ revision = "A"
     @property
     def volume(self) -> float:
         return self.layout.volume() + 2 * float(inertia(holes=self.top_holes())[5, 5])
+
+    @property
+    def processes(self) -> tuple[str, ...]:
+        return ("wire-edm", "lpbf")
 
     def drafting(self) -> Drafting:
         return joint_drafting.drafting(self)

@@ -147,12 +147,12 @@ class Basis:
         coefficients = samples.reshape(-1, len(_SAMPLES) ** 3) @ fit.reshape(-1, len(triples))
         self.geometry[cells.flat.ravel()] = coefficients.reshape(3, -1).T
         self.is_vertex[cells.flat[:, _rank(triples) == 0]] = True
-        if self.mesh.quarter:
+        if self.mesh.mirrors:
             tolerance = 1e-9 * np.abs(samples[:2]).max()
             for axis, side in product(range(3), range(2)):
                 face = np.take(np.take(samples[:2], -side, axis + 4), -side, axis + 1)
                 for plane in np.flatnonzero(np.abs(face).reshape(2, -1).max(axis=1) < tolerance):
-                    self.on_plane[plane, cells.on((axis, side))] = True
+                    self.on_plane[plane, cells.on((axis, side))] = plane in self.mesh.mirrors
 
     def evaluate(self, cells: Cells, points: Points) -> tuple[Array, Array, Array]:
         """Positions (cells, points, 3), gradients (cells, points, 3, n) and Jacobians."""

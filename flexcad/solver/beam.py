@@ -11,7 +11,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from flexcad.solver.frames import Array, shift
+from flexcad.solver.frames import Array, Frame, shift, turn
 from flexcad.solver.profile import Fillet, Profile
 from flexcad.solver.spring import Elastic, Spring, StressField
 
@@ -97,17 +97,21 @@ def concentration(thickness: float, fillet: Fillet) -> tuple[float, float]:
     return (zeta + 0.371) / (zeta + 0.097), (zeta + 0.253) / (zeta + 0.097)
 
 
+def _to_tip(section: Frame) -> Array:
+    """Carries a twist from a section's frame to the free end's."""
+    return shift(-section.origin) @ turn(section.rotation)
+
+
 def _beam_stress(profile: Profile) -> StressField:
     """Eq. 37 at both ends of the straight part, extended to all six section loads."""
     t, w = profile.thickness, profile.width
     short, long = sorted((t, w))
     torsion = (3 + 1.8 * short / long) / (long * short**2)
     points, rows = [], []
-    ends = (
-        (profile.base, profile.tip.length + profile.length),
-        (profile.tip, profile.tip.length),
-    )
-    for (fillet, arm), x, y in product(ends, (1, 0, -1), (1, 0, -1)):
+    stations = np.linspace(0, profile.length, 17 if profile.arc else 2) + profile.base.length
+    fillets = (profile.base, *[Fillet()] * (len(stations) - 2), profile.tip)
+    ends = [(fillet, profile.station(z)) for fillet, z in zip(fillets, stations, strict=True)]
+    for (fillet, section), x, y in product(ends, (1, 0, -1), (1, 0, -1)):
         k_tension, k_bending = concentration(t, fillet)
         row = np.zeros((6, 6))
         row[2, 0] = k_tension * y * 6 / (t * w**2)
@@ -118,21 +122,29 @@ def _beam_stress(profile: Profile) -> StressField:
         row[4, 2] = -y * (1 - x * x) * torsion
         row[3, 4] = 1.5 * (1 - y * y) / (w * t)
         row[4, 3] = 1.5 * (1 - x * x) / (w * t)
-        points.append((x * t / 2, y * w / 2, -arm))
-        rows.append(row @ shift((0, 0, arm)).T)
+        points.append(section.place((x * t / 2, y * w / 2, 0)))
+        rows.append(row @ _to_tip(section).T)
     return StressField(np.array(points), np.stack(rows, axis=1))
 
 
 def beam_spring(profile: Profile, material: Elastic, theory: Theory = "feng") -> Spring:
     """The flexure's response, in a frame at the centre of its free end."""
-    compliance = beam_compliance(
-        profile.thickness,
-        profile.width,
-        profile.length,
-        astuple(profile.base),
-        astuple(profile.tip),
-        material.modulus,
-        material.poisson,
-        theory,
-    )
-    return Spring(compliance, (_beam_stress(profile),))
+    none, base, tip = astuple(Fillet()), astuple(profile.base), astuple(profile.tip)
+
+    def straight(length: float, first: Arc, last: Arc) -> Array:
+        sizes = (profile.thickness, profile.width, length)
+        return beam_compliance(*sizes, first, last, material.modulus, material.poisson, theory)
+
+    if not profile.arc:
+        return Spring(straight(profile.length, base, tip), (_beam_stress(profile),))
+    # A vanishing length of beam gives the section's own flexibilities.
+    small = 1e-9 * profile.thickness
+    per_length = np.diag(np.diag(straight(small, none, none))) / small
+    start, half = profile.base.length, profile.length / 2
+    pieces = [(start, straight(0, base, none)), (profile.span, straight(0, none, tip))]
+    pieces += [
+        (start + half * (1 + x), per_length * half * w)
+        for x, w in zip(_NODES, _WEIGHTS, strict=True)
+    ]
+    carried = [(_to_tip(profile.station(z)), own) for z, own in pieces]
+    return Spring(np.sum([a @ own @ a.T for a, own in carried], axis=0), (_beam_stress(profile),))

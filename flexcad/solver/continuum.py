@@ -12,7 +12,7 @@ from scipy import sparse
 from scipy.linalg import eigh
 
 from flexcad.solver.basis import Basis, Cells, gauss, tabulate
-from flexcad.solver.frames import PARITY, Array, invert, skew, symmetry_classes
+from flexcad.solver.frames import PARITY, Array, invert, mirror_images, skew, symmetry_classes
 from flexcad.solver.frontal import Frontal
 from flexcad.solver.mesh import Mesh
 from flexcad.solver.spring import Spring, StressField
@@ -121,7 +121,9 @@ def _stresses(basis: Basis, cells: Cells, fields: Array, poisson: float) -> tupl
     points, gradients, _ = basis.evaluate(cells, _STRESS_POINTS)
     count, n = cells.flat.shape
     slopes = gradients.reshape(count, -1, n) @ fields[cells.flat].reshape(count, n, -1)
-    wanted = zone.profile.stress_zone(zone.frame.locate(points.reshape(-1, 3)))
+    wanted = zone.profile.stress_zone(
+        zone.profile.straighten(zone.frame.locate(points.reshape(-1, 3)))
+    )
     g = slopes.reshape(-1, 3, 3, fields.shape[-1])[wanted].transpose(1, 2, 0, 3)
     lam, mu = _lame(poisson)
     normal = lam * (g[0, 0] + g[1, 1] + g[2, 2]) + 2 * mu * g[[0, 1, 2], [0, 1, 2]]
@@ -135,9 +137,7 @@ def _stress_fields(basis: Basis, fields: Array, poisson: float) -> Iterator[Stre
         found = [_stresses(basis, c, padded, poisson) for c in basis.cells if c.block.zone == name]
         points = np.concatenate([points for points, _ in found])
         stress = np.concatenate([stress for _, stress in found], axis=1)
-        for signs in ((1, 1), (1, -1), (-1, 1), (-1, -1))[: 4 if basis.mesh.quarter else 1]:
-            # Mirroring a point flips the odd loads, and leaves the von Mises stress as it is.
-            flips = np.where(np.array(signs) < 0, PARITY, 1).prod(axis=1)
+        for signs, flips in mirror_images(basis.mesh.mirrors):
             yield StressField(points * (*signs, 1), stress, zone.images.get(signs, name), flips)
 
 
@@ -146,8 +146,8 @@ def condense(mesh: Mesh, poisson: float) -> Spring:
     basis = Basis(mesh)
     moving, rigid = _held(basis, "moving"), _rigid_motions(basis).reshape(-1, 6)
     system = _System(basis, poisson, _held(basis, "fixed") | moving)
-    classes = symmetry_classes((0, 1) if mesh.quarter else ())
-    copies = 4 if mesh.quarter else 1
+    classes = symmetry_classes(mesh.mirrors)
+    copies = 2 ** len(mesh.mirrors)
 
     static = rigid * np.repeat(moving, 3)[:, None]
     forces = system.stiffen(static)

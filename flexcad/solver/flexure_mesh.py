@@ -6,7 +6,8 @@ Logical axes: 0 through the thickness (0 at the mid-plane, 1 at the flank, 2 at 
 
 import math
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -26,8 +27,8 @@ class Root:
     thickness: float
     width: float
     length: float
-    clamped: bool = False
-    """Held by its two flat faces, like a tab, rather than by its far end."""
+    held: int = 2
+    """The axis normal to the faces that hold it: its far end (2), or two opposite sides."""
 
 
 def _fillet_lines(thickness: float, fillet: Fillet, least: int) -> Array:
@@ -82,6 +83,13 @@ def stations(profile: Profile) -> Iterator[tuple[Array, Station]]:
         yield arc(base, start, 0.0, low)
     if end > start:
         lines = graded_both(high - low, _feature(t, base), _feature(t, tip))
+        # On a curve, no cell may turn through much.
+        parts = np.ceil(np.diff(lines) * abs(profile.arc) / 0.3 + 1e-9).astype(int)
+        lines = np.unique(
+            np.concatenate(
+                [np.linspace(a, b, n + 1) for (a, b), n in zip(pairwise(lines), parts, strict=True)]
+            )
+        )
         slope = (high - low) / (end - start)
         yield start + (end - start) * lines, lambda k: (t / 2 + 0 * k, low + slope * (k - start))
     if tip.rise:
@@ -106,18 +114,34 @@ def _root_blocks(profile: Profile, root: Root, at_tip: bool, section: list[Array
     ]
     blocks = []
     for across in ranges[0]:
-        held: tuple[Face, ...] = ((2, int(at_tip)),)
-        if root.clamped:
-            held = ((0, 1),) * (across is ranges[0][-1])
-        fixed, moving = ((), held) if at_tip else (held, ())
         for wide in ranges[1]:
+            outermost = (across is ranges[0][-1], wide is ranges[1][-1], True)[root.held]
+            held: tuple[Face, ...] = ((root.held, int(at_tip or root.held < 2)),) * outermost
+            fixed, moving = ((), held) if at_tip else (held, ())
             inner = across is section[0] and wide is section[1]
             blocks.append(Block((across, wide, along), place, 3 + inner, fixed, moving))
     return blocks
 
 
+def _bent(block: Block, profile: Profile, side: int) -> Block:
+    """A block of the straight flexure, or its mirror image in x, laid along the curve."""
+
+    def place(i: Array, j: Array, k: Array) -> tuple[Array, Array, Array]:
+        straight = np.stack(np.broadcast_arrays(*block.place(side * i, j, k)), axis=-1)
+        x, y, z = np.moveaxis(profile.bend(straight * (side, 1, 1)), -1, 0)
+        return x, y, z
+
+    def faces(held: tuple[Face, ...]) -> tuple[Face, ...]:
+        return tuple((axis, 1 - end if axis == 0 and side < 0 else end) for axis, end in held)
+
+    lines = (side * block.lines[0][::side], *block.lines[1:])
+    return replace(
+        block, lines=lines, place=place, fixed=faces(block.fixed), moving=faces(block.moving)
+    )
+
+
 def flexure_mesh(profile: Profile, base: Root | None, tip: Root | None) -> Mesh:
-    """A quarter of the flexure and its roots, about the centre of the flexure's free end."""
+    """The flexure and its roots, about the centre of the flexure's free end."""
     half_width = profile.width / 2
     edge = (0.2 if _is_tight(profile) else 0.5) * min(profile.thickness, half_width)
     section = [thickness_lines(profile), 1 - graded(half_width, edge, 4.0)[::-1]]
@@ -143,4 +167,6 @@ def flexure_mesh(profile: Profile, base: Root | None, tip: Root | None) -> Mesh:
     for root, at_tip in ((base, False), (tip, True)):
         if root is not None:
             blocks += _root_blocks(profile, root, at_tip, section)
-    return Mesh(tuple(blocks), quarter=True, zones={"flexure": Zone(profile, Frame())})
+    if profile.arc:
+        blocks = [_bent(block, profile, side) for block in blocks for side in (1, -1)]
+    return Mesh(tuple(blocks), (1,) if profile.arc else (0, 1), {"flexure": Zone(profile, Frame())})

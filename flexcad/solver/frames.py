@@ -26,6 +26,15 @@ def symmetry_classes(mirrors: tuple[int, ...]) -> list[list[int]]:
     return list(groups.values())
 
 
+def mirror_images(mirrors: tuple[int, ...]) -> list[tuple[tuple[int, int], Array]]:
+    """The signs of x and y for each image, and the factors on the six loads that go with it.
+
+    Mirroring a point flips the odd loads, and leaves the von Mises stress as it is.
+    """
+    xs, ys = ((1, -1) if axis in mirrors else (1,) for axis in range(2))
+    return [((x, y), np.where((x < 0, y < 0), PARITY, 1).prod(axis=1)) for x in xs for y in ys]
+
+
 def vector(values: ArrayLike) -> Vector:
     x, y, z = np.asarray(values, dtype=float).tolist()
     return x, y, z

@@ -41,6 +41,11 @@ class Flexure:
     theory: Theory = "feng"
     """Whose beam formulas the published model uses."""
 
+    @property
+    def start(self) -> Frame:
+        """At the centre of the end on `base`."""
+        return self.frame @ self.profile.station(0.0)
+
     def placed(self, frame: Frame) -> Self:
         return replace(self, frame=frame @ self.frame)
 

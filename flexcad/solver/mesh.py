@@ -47,8 +47,8 @@ class Mesh:
     """An elastic body between a fixed face and one that moves rigidly."""
 
     blocks: tuple[Block, ...]
-    quarter: bool = False
-    """Whether the blocks are the part with x ≥ 0 and y ≥ 0 of a body with both mirror planes."""
+    mirrors: tuple[int, ...] = ()
+    """The axes, x or y, on whose negative side the body is the mirror image of the blocks."""
     zones: Mapping[str, Zone] = field(default_factory=dict)
 
 

@@ -146,6 +146,11 @@ class State:
         """The twist of `body` at `point`."""
         return self.network.reach(body, point) @ self.twists[self.network.number(body)]
 
+    def moved(self, body: str, points: Array) -> Array:
+        """Where points (..., 3) of a body have gone."""
+        twist = self.motion(body, (0, 0, 0))
+        return points + twist[3:] + np.cross(twist[:3], points)
+
     @cached_property
     def wrenches(self) -> Mapping[str, Array]:
         """The load that each member carries at its tip, in its own frame, by name."""

@@ -8,9 +8,10 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from flexcad.errors import DesignError
-from flexcad.solver.frames import Array
+from flexcad.solver.frames import Array, Frame
 
 
 @dataclass(frozen=True)
@@ -49,6 +50,8 @@ class Profile:
     """Of the straight part (l)."""
     base: Fillet = Fillet()
     tip: Fillet = Fillet()
+    arc: float = 0.0
+    """Radians through which the part between the fillets turns, towards +x."""
 
     def __post_init__(self) -> None:
         for name in ("thickness", "width", "span"):
@@ -81,6 +84,49 @@ class Profile:
     @property
     def smooth(self) -> bool:
         return self.base.smooth and self.tip.smooth
+
+    def heading(self, z: ArrayLike) -> Array:
+        """How far the axis has turned, at distances `z` along it from the fixed end."""
+        return self.arc * np.clip((np.asarray(z) - self.base.length) / (self.length or 1), 0, 1)
+
+    def _axis(self, z: Array) -> Array:
+        """The axis as z + ix, from the fixed end."""
+        bent = np.clip(z - self.base.length, 0, self.length)
+        angle = self.heading(z)
+        chord = bent * np.sinc(angle / math.tau) * np.exp(0.5j * angle)
+        before = np.minimum(z, self.base.length)
+        return before + chord + (z - before - bent) * np.exp(1j * angle)
+
+    def station(self, z: float) -> Frame:
+        """The section at `z` from the fixed end, in the frame of the free end."""
+        angle = float(self.heading(z)) - self.arc
+        origin = self.bend(np.array([0.0, 0.0, z - self.span]))
+        return Frame.at(
+            origin, (math.sin(angle), 0, math.cos(angle)), (math.cos(angle), 0, -math.sin(angle))
+        )
+
+    def bend(self, points: Array) -> Array:
+        """Points (..., 3) of the flexure laid straight, where they are on the curved one."""
+        if not self.arc:
+            return points
+        z = points[..., 2] + self.span
+        plane = self._axis(z) + 1j * points[..., 0] * np.exp(1j * self.heading(z))
+        plane = (plane - self._axis(np.array(self.span))) * np.exp(-1j * self.arc)
+        return np.stack([plane.imag, points[..., 1], plane.real], axis=-1)
+
+    def straighten(self, points: Array) -> Array:
+        """The inverse of `bend`, for points (n, 3) near the flexure."""
+        if not self.arc:
+            return points
+        stations = np.linspace(0, self.span, 65)
+        plane = (points[:, 2] + 1j * points[:, 0]) * np.exp(1j * self.arc) + self._axis(
+            stations[-1]
+        )
+        z = stations[np.abs(plane[:, None] - self._axis(stations)).argmin(axis=1)]
+        for _ in range(6):
+            offset = (plane - self._axis(z)) * np.exp(-1j * self.heading(z))
+            z = z + offset.real
+        return np.column_stack([offset.imag, points[:, 1], z - self.span])
 
     def half_thickness(self, z: Array) -> Array:
         """At distances `z` from the fixed end."""

@@ -54,6 +54,8 @@ def test_cutting_the_stock_along_the_dxfs_gives_the_solid(kind, changes, tmp_pat
         (stock,) = space.query("*[layer=='STOCK']")
         if kind != "two-axis-joint":
             work = work.intersect(prism(stock, setup.view))
+        for entity in space.query("*[layer=='PROFILE']"):
+            work = work.intersect(prism(entity, setup.view))
         for entity in space.query("*[layer=='CUT']"):
             work = work.cut(prism(entity, setup.view))
     for hole in part.construction().holes:

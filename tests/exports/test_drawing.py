@@ -88,7 +88,9 @@ def test_the_dxf_has_real_dimensions_that_measure_the_part(package):
         for dimension in document.modelspace().query("DIMENSION")
     }
     assert {"74", "Ø70", "20", "4× 2 ±0.005"} <= shown
-    assert "4× 2 ±0.005" in [dimension.dxf.text for dimension in document.modelspace().query("DIMENSION")]
+    assert "4× 2 ±0.005" in [
+        dimension.dxf.text for dimension in document.modelspace().query("DIMENSION")
+    ]
 
 
 @pytest.mark.skipif(not shutil.which("pdftotext"), reason="needs poppler-utils")

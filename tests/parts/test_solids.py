@@ -53,9 +53,11 @@ def check_against_solver(part, folder):
                 stations.append((start + way * end.along * math.sin(angle), rise))
         for z, rise in stations:
             half = profile.thickness / 2 + rise
-            found = nearest_faces(rays, frame.place((0, 0, z)), frame.rotation[:, 0])
+            section = frame @ profile.station(profile.span + z)
+            found = nearest_faces(rays, section.origin, section.rotation[:, 0])
             assert found == pytest.approx((-half, half), abs=1e-5)
-        edges = nearest_faces(rays, frame.place((0, 0, stations[0][0])), frame.rotation[:, 1])
+        middle = frame @ profile.station(profile.span + stations[0][0])
+        edges = nearest_faces(rays, middle.origin, middle.rotation[:, 1])
         width = part.figures().get("leaf_width_mm", profile.width)
         assert edges[1] - edges[0] == pytest.approx(width, abs=1e-5)
     return solid

@@ -1,0 +1,150 @@
+"""Plots of each load case along its stroke, and of a curved flexure's kinematic loci."""
+
+import math
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from flexcad import strokes
+from flexcad.design import Design
+from flexcad.errors import DesignError, FlexcadError
+from flexcad.exports.staging import file_stem
+from flexcad.parts import CurvedFlexure
+from flexcad.prediction import Stroke
+from flexcad.report import printable
+from flexcad.solver.frames import LOADS, MOTIONS
+from flexcad.solver.kinematics import Instant, centrodes, path, tip
+from flexcad.solver.path import Step
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_FOR_PEOPLE = np.array([math.degrees(1)] * 3 + [1] * 3)
+_UNITS = ("°",) * 3 + ("mm",) * 3
+
+
+def _shape(axes: Any, steps: list[Step]) -> None:
+    corners = []
+    for step, colour in ((steps[0], "0.75"), (steps[-1], "tab:blue")):
+        for rod, (points, frames) in zip(
+            step.chains.rods, step.centre_lines().values(), strict=True
+        ):
+            strip = (
+                points + np.array([-0.5, 0.5])[:, None, None] * rod.profile.width * frames[:, :, 1]
+            )
+            axes.plot_surface(*np.moveaxis(strip, -1, 0), color=colour, alpha=0.7, linewidth=0)
+            corners.append(strip.reshape(-1, 3))
+    extent = np.ptp(np.concatenate(corners), axis=0)
+    axes.set(xlabel="X", ylabel="Y", zlabel="Z", title="Flexures at rest (grey) and deflected, mm")
+    axes.set_box_aspect(np.maximum(extent, extent.max() / 3))
+    axes.set_aspect("equal", adjustable="datalim")
+    axes.locator_params(nbins=4)
+
+
+def _stroke_figure(name: str, stroke: Stroke, steps: list[Step]) -> "Figure":
+    from matplotlib.figure import Figure
+
+    def column(key: str) -> np.ndarray:
+        return np.array([getattr(step, key) for step in stroke.steps])
+
+    figure, axis = Figure(figsize=(14, 8), layout="constrained"), MOTIONS.index(stroke.axis)
+    figure.suptitle(printable(f'Load case "{name}"'), parse_math=False)
+    _shape(figure.add_subplot(2, 3, 1, projection="3d"), steps)
+    load, stress, stray, tangent, ratios = (figure.add_subplot(2, 3, n) for n in range(2, 7))
+    along, unstable = column("motion")[:, axis] * _FOR_PEOPLE[axis], ~column("stable")
+    load.plot(along, column("wrench")[:, axis], ".-")
+    if unstable.any():
+        load.plot(along[unstable], column("wrench")[unstable, axis], "rx", label="unstable")
+    load.set(title="Load", ylabel=f"{LOADS[axis]}, {'N·mm' if axis < 3 else 'N'}")
+    stress.plot(along, column("max_von_mises"))
+    stress.set(title="Peak von Mises stress", ylabel="MPa")
+    diagonal = np.diagonal(column("compliance"), axis1=1, axis2=2)
+    for other, motion in enumerate(MOTIONS):
+        colour = f"C{other}"
+        if column("parasitic")[:, other].any():
+            stray.plot(
+                along,
+                column("parasitic")[:, other] * _FOR_PEOPLE[other],
+                colour,
+                label=f"{motion}, {_UNITS[other]}",
+            )
+        tangent.semilogy(
+            along, np.abs(diagonal[:, other] / diagonal[0, other]), colour, label=motion
+        )
+        if other != axis:
+            ratios.semilogy(
+                along, np.abs(column("compliance_ratios")[:, other]), colour, label=motion
+            )
+    if stroke.steps[0].centre_shift is not None:
+        stray.plot(along, column("centre_shift"), "k--", label="centre shift, mm")
+    stray.set(title="Parasitic motion")
+    tangent.set(title="Tangent compliance over that at rest, loads held")
+    ratios.set(
+        title=f"Compliance over that of {stroke.axis}, loads held", ylabel="in rad, mm and N"
+    )
+    for panel in (load, stress, stray, tangent, ratios):
+        panel.set_xlabel(f"{stroke.axis}, {_UNITS[axis]}")
+        panel.grid(alpha=0.3)
+        if panel.get_legend_handles_labels()[0]:
+            panel.legend(fontsize=8)
+    return figure
+
+
+def _loci_figure(part: CurvedFlexure) -> "Figure":
+    from matplotlib.figure import Figure
+
+    arc = math.radians(part.arc_angle)
+    now, turns, shares = Instant(arc), np.linspace(-1.5, 1.5, 121), np.linspace(0, 1, 100)
+    figure = Figure(figsize=(13, 6.5), layout="constrained")
+    left, right = figure.subplots(1, 2, sharex=True, sharey=True)
+
+    def draw(axes: Any, points: Any, style: str, **more: Any) -> None:
+        axes.plot(*np.atleast_2d(part.on_part(points))[:, ::2].T, style, **more)
+
+    for axes in (left, right):
+        draw(axes, shares * tip(arc * shares), "-", color="0.4", linewidth=3, label="flexure")
+    for curve, name in zip(centrodes(arc, turns), ("fixed", "moving"), strict=True):
+        draw(left, curve, "-", label=f"{name} centrode")
+    grid = np.add.outer(np.linspace(-0.6, 0.6, 400) * 1j, np.linspace(-0.6, 0.6, 400))
+    x, _, z = np.moveaxis(part.on_part(now.placed(grid)), -1, 0)
+    for name, colour in (("inflection_circle", "C2"), ("cubic", "C4"), ("cubic_derivative", "C3")):
+        left.contour(x, z, getattr(now, name)(grid), [0], colors=colour, linewidths=1)
+        left.plot([], [], colour, label=name.replace("_", " "))
+    special = {"Ball": now.ball_point} | {
+        f"Burmester {n}": p for n, p in enumerate(now.burmester_points, 1)
+    }
+    for (name, point), colour in zip(special.items(), ("C2", "C1", "C0", "C5", "C6"), strict=False):
+        for axes in (left, right):
+            draw(axes, now.placed(point), "o", color=colour, label=f"{name} point")
+        draw(right, path(arc, complex(now.placed(point)), turns), "-", color=colour)
+        if name != "Ball":
+            draw(right, now.placed([point, now.centre_of_curvature(point)]), ":+", color=colour)
+    for axes, title in ((left, "Loci at rest"), (right, "Paths over ±86°, with their centres")):
+        axes.set(title=title, xlabel="X, mm", ylabel="Z, mm", aspect="equal")
+        axes.legend(fontsize=8)
+    return figure
+
+
+def plot(design: Design, directory: str | PathLike[str], *, stem: str | None = None) -> list[Path]:
+    """Write a PNG for each load case, solved at large deflection, and for any kinematic loci."""
+    network, figures = design.network(), {}
+    rods = strokes.chains(design, network)
+    for number, case in enumerate(design.loads, 1):
+        steps = strokes.path(design, rods, case)
+        figures[f"case-{number}"] = _stroke_figure(
+            case.name, strokes.stroke(design, network, case, steps), steps
+        )
+    if isinstance(design.geometry, CurvedFlexure):
+        figures["loci"] = _loci_figure(design.geometry)
+    if not figures:
+        raise DesignError("loads is missing, so there is nothing to plot. Add a [[loads]] table.")
+    paths = [Path(directory, f"{file_stem(stem or design.label)}-{name}.png") for name in figures]
+    try:
+        Path(directory).mkdir(parents=True, exist_ok=True)
+        for file, figure in zip(paths, figures.values(), strict=True):
+            figure.savefig(file, dpi=110, bbox_inches="tight")
+    except OSError as failure:
+        raise FlexcadError(f"Could not write to {directory}: {failure.strerror}.") from None
+    return paths

@@ -1,0 +1,322 @@
+"""The uniform curved flexure of Verotti 2024, doi:10.1016/j.mechmachtheory.2024.105631."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import lru_cache
+from typing import Annotated, ClassVar, Literal
+
+import numpy as np
+from pydantic import BeforeValidator, Field
+
+from flexcad.accuracy import CURVED, Accuracy
+from flexcad.inputs import plain
+from flexcad.parts.base import Conflict, Interfaces, Mechanism, Part, profile_conflicts, snap
+from flexcad.parts.clearance import gaps
+from flexcad.parts.drafting import (
+    FRONT,
+    Callout,
+    Datum,
+    Drafting,
+    Mark,
+    Setup,
+    Span,
+    hole_axes,
+    hole_callout,
+    mm,
+)
+from flexcad.parts.fasteners import (
+    Bolt,
+    clearance_diameter,
+    clearance_hole,
+    largest_bolt,
+    plain_hole,
+)
+from flexcad.parts.fillets import FilletInput, circular
+from flexcad.parts.flanks import flexure_prism, whole_outline
+from flexcad.parts.flexure_marks import flexure_detail
+from flexcad.parts.shapes import Arc, Brick, Construction, Hole, Outline, Prism, inertia, section
+from flexcad.solver.flexure_mesh import Root
+from flexcad.solver.frames import Array, Frame, Vector, vector
+from flexcad.solver.kinematics import Instant
+from flexcad.solver.members import Flexure
+from flexcad.solver.profile import Profile
+from flexcad.units import Size, in_unit
+
+_X, _Y, _Z = np.eye(3)
+_ARMS = {"ball": "ball", "burmester1": "burmester-1", "burmester2": "burmester-2"}
+
+
+def _tip_frame(profile: Profile) -> Frame:
+    """The free end, with the fixed one at the origin and heading along Z."""
+    start = profile.station(0.0)
+    return Frame(start.locate((0, 0, 0)), start.rotation.T)
+
+
+def _tab_gap(profile: Profile, thickness: float, length: float) -> float:
+    sides = (thickness * _X, profile.width * _Y)
+    fixed, moving = (
+        Brick.between(section(0 * _Z, *sides), section(z * _Z, *sides)) for z in (-length, length)
+    )
+    return float(gaps(fixed.corners[None], moving.placed(_tip_frame(profile)).corners[None])[0])
+
+
+@lru_cache(maxsize=64)
+def _opened(profile: Profile, tab_thickness: float, tab_length: float) -> Profile:
+    """The profile, with its arc opened by whole half degrees until the two tabs are apart."""
+    steps = np.radians(np.arange(360, 179.9, -0.5))
+    limit = math.tau
+    # Coming from the open side, since tabs that have passed each other are apart too.
+    for arc in steps[::-1] if profile.arc > math.pi else ():
+        if (
+            _tab_gap(replace(profile, arc=float(arc)), tab_thickness, tab_length)
+            < 2 * profile.thickness
+        ):
+            limit = float(arc) - math.radians(0.5)
+            break
+    return replace(profile, arc=min(profile.arc, limit))
+
+
+class CurvedFlexure(Part):
+    """A strip of uniform section along a circular arc, from straight to a split ring.
+
+    It starts at the origin along Z and curves towards +X, with a tab at each end.
+    """
+
+    kind: ClassVar[str] = "curved-flexure"
+    title: ClassVar[str] = "Curved flexure"
+    working_axes: ClassVar[tuple[int, ...]] = (1, 3)
+    mirrors: ClassVar[tuple[int, ...]] = (1,)
+    extruded: ClassVar[bool] = True
+    origin_note: ClassVar[str] = "centre of the flexure's free end"
+    assumptions: ClassVar[tuple[str, ...]] = (
+        "Each tab is clamped between two stiff plates over its two Y faces; a tab with an arm is "
+        "driven by its end face.",
+    )
+    example: ClassVar[str] = """\
+material = "17-7PH"     # or a table: name, youngs_modulus, poisson_ratio, yield_strength, density
+process = "wire-edm"
+
+[geometry]              # mm and degrees, or with a unit: "0.02 in"
+thickness = 0.6
+width = 12
+length = 80             # along the arc
+arc_angle = 90          # 0 for straight, to 360 for a ring
+# arm = "ball"          # reaches the point that moves straight; or "burmester-1", "burmester-2"
+
+[[loads]]               # an axis takes a motion or a load; axes not named carry no load
+name = "curl"
+rotation_y = 30         # degrees
+large_deflection = true
+"""
+
+    thickness: Size
+    width: Size
+    length: Size
+    """Along the arc (l)."""
+    arc_angle: Annotated[float, Field(ge=0, le=360), in_unit("deg")]
+    """Through which the axis turns (2α). A ring is opened as far as its tabs need."""
+    fillet: FilletInput = Field(default_factory=lambda d: circular(d["thickness"]))
+    """At each end, beyond the arc."""
+    tab_length: Size = Field(
+        default_factory=lambda d: snap(
+            max(3 * d["thickness"], d["length"] / (20 if d["arc_angle"] < 270 else 30)),
+            d["thickness"] / 2,
+        )
+    )
+    tab_thickness: Size = Field(
+        default_factory=lambda d: snap(
+            max(2.4 * d["tab_length"], 2 * d["thickness"] + 2 * d["fillet"].arc.rise),
+            d["thickness"] / 2,
+        )
+    )
+    bolt: Bolt = Field(
+        default_factory=lambda d: largest_bolt(min(d["tab_length"] / 2, d["tab_thickness"] / 4))
+    )
+    """The metric bolt that each tab's two holes clear; 0 for no holes."""
+    arm: Annotated[
+        Literal["none", "ball", "burmester-1", "burmester-2"],
+        BeforeValidator(lambda name: _ARMS.get(plain(str(name)), plain(str(name)))),
+    ] = "none"
+    """A rigid fork from the moving tab, with a hole at this point."""
+
+    @property
+    def profile(self) -> Profile:
+        ends = (self.fillet.arc, self.fillet.arc)
+        asked = Profile(
+            self.thickness, self.width, self.length, *ends, math.radians(self.arc_angle)
+        )
+        return _opened(asked, self.tab_thickness, self.tab_length)
+
+    @property
+    def origin(self) -> Vector:
+        return vector(_tip_frame(self.profile).origin)
+
+    @property
+    def accuracy(self) -> Accuracy:
+        return CURVED
+
+    @property
+    def processes(self) -> tuple[str, ...]:
+        return () if self.arm == "none" else ("lpbf",)
+
+    def on_part(self, points: Array | complex) -> Array:
+        """Points of the kinematics' plane, in the solid's axes."""
+        plane = self.length * np.asarray(points) + self.fillet.arc.length
+        return np.stack([plane.imag, np.zeros(plane.shape), plane.real], axis=-1)
+
+    @property
+    def _tab_centres(self) -> tuple[Frame, Frame]:
+        half = self.tab_length / 2
+        return Frame.at((0, 0, -half)), _tip_frame(self.profile).moved((0, 0, half))
+
+    @property
+    def interfaces(self) -> Interfaces:
+        fixed, moving = (
+            tuple(vector(tab.place(side * self.width / 2 * _Y)) for side in (-1, 1))
+            for tab in self._tab_centres
+        )
+        end = (vector(self._tab_centres[1].place(self.tab_length / 2 * _Z)),)
+        return Interfaces(fixed, moving if self.arm == "none" else end)
+
+    def flexures(self) -> tuple[Flexure, ...]:
+        return (Flexure("flexure", "base", "stage", self.profile, _tip_frame(self.profile)),)
+
+    def mechanism(self, rigid_bodies: bool) -> Mechanism:
+        (flexure,), (pieces, arm_holes) = self.flexures(), self._arm()
+        carried = inertia(pieces, (*arm_holes, *self._bolt_holes()[2:]))
+        if rigid_bodies:
+            return Mechanism((flexure,), {"stage": carried + inertia(self._tabs[1:])})
+        root = Root(self.tab_thickness, self.width, self.tab_length, held=1)
+        roots = (root, root if self.arm == "none" else replace(root, held=2))
+        return Mechanism((replace(flexure, roots=roots),), {"stage": carried})
+
+    @property
+    def arm_point(self) -> Array:
+        now = Instant(self.profile.arc)
+        point = (
+            now.ball_point if self.arm == "ball" else now.burmester_points[int(self.arm[-1]) - 1]
+        )
+        return self.on_part(now.placed(point))
+
+    def _arm(self) -> tuple[tuple[Prism, ...], tuple[Hole, ...]]:
+        """It passes beside the flexure, since the point may lie within it."""
+        if self.arm == "none":
+            return (), ()
+        start, radius, gap = self._tab_centres[1].origin, 0.4 * self.tab_length, 2 * self.thickness
+        reach = float(np.linalg.norm(self.arm_point - start))
+        bar = Outline(
+            tuple(
+                Arc.circular((x, 0), radius, a, a + math.pi)
+                for x, a in ((0, math.pi / 2), (reach, -math.pi / 2))
+            )
+        )
+        pieces: list[Prism] = []
+        holes = []
+        for side in (_Y, -_Y):
+            face = Frame.at(start + side * self.width / 2, side, self.arm_point - start)
+            pieces += [
+                Prism(Outline.circle(radius), face, gap),
+                Prism(bar, face.moved(gap * _Z), self.tab_length),
+            ]
+            holes.append(
+                plain_hole(face.place((reach, 0, gap)), side, radius, self.tab_length, "H7 THRU")
+            )
+        return tuple(pieces), tuple(holes)
+
+    def _bolt_holes(self) -> tuple[Hole, ...]:
+        return tuple(
+            clearance_hole(
+                tab.place((x * self.tab_thickness, -self.width / 2, 0)), _Y, self.bolt, self.width
+            )
+            for tab in self._tab_centres[: 2 if self.arm == "none" else 1]
+            for x in ((-0.3, 0.3) if self.bolt else ())
+        )
+
+    @property
+    def _tabs(self) -> tuple[Prism, ...]:
+        x, z = self.tab_thickness / 2, self.tab_length / 2
+        outline = Outline.rectangle(-x, -z, x, z)
+        return tuple(Prism.centred(outline, tab @ FRONT, self.width) for tab in self._tab_centres)
+
+    def construction(self) -> Construction:
+        (flexure,), (arm, holes) = self.flexures(), self._arm()
+        pieces = (flexure_prism(flexure.profile, flexure.frame), *self._tabs, *arm)
+        return Construction(pieces, holes=(*self._bolt_holes(), *holes), seams=True)
+
+    def conflicts(self) -> Iterator[Conflict]:
+        profile = self.profile
+        yield from profile_conflicts(profile, {"tip_fillet": "fillet"})
+        if 0 < self.arc_angle < 0.01:
+            yield Conflict(
+                "too slight a curve to draw; give 0 for a straight flexure", ("+arc_angle",)
+            )
+        if self.tab_thickness < profile.end_thickness + self.thickness / 10:
+            yield Conflict("the tab must be thicker than the flexure's end", ("+tab_thickness",))
+        if profile.arc * 0.75 * self.tab_thickness > self.length:
+            yield Conflict(
+                "the arc is too tight for its tabs", ("+length", "-arc_angle", "-tab_thickness")
+            )
+        if clearance_diameter(self.bolt) > min(0.6 * self.tab_length, 0.3 * self.tab_thickness):
+            yield Conflict("its holes leave too little of the tab", ("-bolt", "+tab_length"))
+
+    def warnings(self, model: str) -> Iterator[str]:
+        yield from super().warnings(model)
+        if (actual := math.degrees(self.profile.arc)) < self.arc_angle - 1e-9:
+            yield (
+                f"The ring is opened to {actual:g}° to leave a gap between its tabs. The compliance "
+                f"and any arm are those of that solid; the kinematics are for {self.arc_angle:g}°."
+            )
+        if not self.bolt:
+            yield "The tabs have no bolt holes: clamp or bond them."
+
+    def figures(self) -> dict[str, float]:
+        return {"arc_angle_deg": math.degrees(self.profile.arc)}
+
+    def setups(self) -> tuple[Setup, ...]:
+        if self.arm != "none":
+            return ()
+        outline = whole_outline(self.profile, self.tab_thickness, self.tab_length)
+        corners = outline.polygon()
+        margin = 2 * self.tab_length
+        stock = Outline.rectangle(
+            *np.floor(corners.min(axis=0) - margin), *np.ceil(corners.max(axis=0) + margin)
+        )
+        return (Setup("cut", FRONT, stock, (), outside=outline),)
+
+    def drafting(self) -> Drafting:
+        (flexure,), holes, x = self.flexures(), self._bolt_holes(), self.tab_thickness / 2
+        end, low, y = np.array(self.origin), -self.tab_length, self.width / 2
+        shape = "STRAIGHT"
+        if arc := self.profile.arc:
+            shape = f"MID-LINE R{mm(self.length / arc)} OVER {math.degrees(arc):g}°,"
+        middle = (flexure.frame @ self.profile.station(self.profile.span / 2)).origin
+        front: list[Mark] = [
+            Span((-x, 0, low), (x, 0, low), "bottom", "2× "),
+            Span((-x, 0, low), (-x, 0, 0), "left", "2× "),
+            Callout(middle, f"{shape} {mm(self.length)} LONG"),
+            Datum((x, 0, low / 2), "B"),
+            *hole_axes(holes),
+        ]
+        for name, point in (
+            {"END": end} | ({} if self.arm == "none" else {"ARM": self.arm_point})
+        ).items():
+            front += [Span((0, 0, 0), point, "left", f"{name} ")] * bool(abs(point[2]) > 1e-6)
+            front += [Span((0, 0, 0), point, "top", f"{name} ")] * bool(abs(point[0]) > 1e-6)
+        if holes:
+            front += [hole_callout(holes), Span(holes[0].mouth, holes[1].mouth, "bottom")]
+        right = (
+            Span((0, -y, low), (0, y, low), "bottom"),
+            Datum((0, y, low / 2), "A"),
+            *hole_axes(holes),
+        )
+        notes = [
+            "END is the centre of the flexure's free end. The holes are on each tab's centre line."
+        ]
+        if arm_holes := self._arm()[1]:
+            front.append(hole_callout(arm_holes))
+            notes.append(
+                f"Each arm is {mm(0.8 * self.tab_length)} wide and {mm(self.tab_length)} thick, "
+                f"on a round boss {mm(2 * self.thickness)} high."
+            )
+        return Drafting(tuple(front), right, (), (flexure_detail(flexure),), tuple(notes))
