@@ -3,7 +3,7 @@ BIN := .venv/bin
 # The tests and validation runs are parallel already; BLAS threads would only compete.
 ONE_THREAD := OPENBLAS_NUM_THREADS=1
 
-.PHONY: demo test lint solids figures validate
+.PHONY: demo test lint solids figures validate bench
 
 $(BIN)/flexcad: pyproject.toml
 	$(PYTHON) -m venv .venv
@@ -33,6 +33,10 @@ validate: .venv/dev
 	$(ONE_THREAD) OMP_NUM_THREADS=1 $(BIN)/python -m validation.finite_elements $(FRESH)
 	$(if $(FRESH),$(BIN)/python -m validation.shells)
 	$(ONE_THREAD) $(BIN)/python -m validation.page
+
+bench: .venv/dev
+	$(BIN)/pip install --quiet --editable ".[bench]"
+	$(BIN)/python -m benchmarks.run
 
 figures: .venv/dev
 	$(BIN)/python docs/figures.py

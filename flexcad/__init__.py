@@ -25,6 +25,9 @@ from flexcad.solver.members import Flexure
 from flexcad.solver.network import Network
 from flexcad.solver.path import follow
 from flexcad.solver.profile import Profile
+from flexcad.studies.arrays import predict_many
+from flexcad.studies.sizing import size
+from flexcad.studies.sweeps import sweep
 from flexcad.verification import verify
 from flexcad.version import __version__
 
@@ -63,6 +66,9 @@ __all__ = [
     "load",
     "plot",
     "predict",
+    "predict_many",
+    "size",
+    "sweep",
     "template",
     "verify",
 ]

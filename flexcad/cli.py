@@ -166,6 +166,53 @@ def plot(design: DesignFile, output: Output = Path()) -> None:
         print(printable(str(path)))
 
 
+@app.command()
+def sweep(
+    design: DesignFile,
+    output: Output = Path(),
+    table: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="A CSV or xlsx design table.")
+    ] = None,
+    build: Annotated[bool, typer.Option("--build", help="Write each row's package.")] = False,
+    verify: Annotated[
+        bool, typer.Option("--verify", help="Run finite elements on each row.")
+    ] = False,
+    jobs: Annotated[int | None, typer.Option(help="How many cores; all by default.")] = None,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")
+    ] = None,
+) -> None:
+    """Predict over a grid, a sample or a design table. Run it again to resume."""
+    with progress_bar() as progress:
+        result = flexcad.sweep(
+            design,
+            output,
+            table=table,
+            build=build,
+            verify=verify,
+            jobs=jobs,
+            scheduler=scheduler,
+            progress=progress,
+        )
+    for path in filter(None, (result.table, result.plot)):
+        print(printable(str(path)))
+    note("Rows: " + ", ".join(f"{count} {status}" for status, count in result.counts.items()))
+    raise typer.Exit(int("outside its bands" in result.counts or set(result.counts) == {"failed"}))
+
+
+@app.command()
+def size(design: DesignFile) -> None:
+    """Print a design file that meets the [size] table. Exits 1 if there is none."""
+    with progress_bar() as progress:
+        result = flexcad.size(design, progress=progress)
+    print(result, file=sys.stderr)
+    if not result.feasible:
+        raise typer.Exit(1)
+    print(result.to_toml(), end="")
+    for warning in flexcad.predict(result.design).warnings:
+        note(f"Warning: {warning}")
+
+
 def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):

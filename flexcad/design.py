@@ -101,6 +101,17 @@ class Design(Input):
         """Every input with its default resolved. `Design(**that)` gives this design again."""
         return self.model_dump(mode="json", exclude_none=True)
 
+    def at_tolerance(self) -> list["Design"]:
+        """The design with its flexures at the thin end of the tolerance, and at the thick end."""
+        part = self.geometry
+        nominal = getattr(part, part.thickness_key)
+        step = min(self.process.tolerance, 0.9 * nominal)
+        # Unchecked, and with all else as drawn: these are solved, not built.
+        return [
+            self.model_copy(update={"geometry": part.model_copy(update=part.thicker(change))})
+            for change in (-step, step)
+        ]
+
     def mechanism(self) -> Mechanism:
         if self.analysis.model == "published":
             return Mechanism(self.geometry.flexures())

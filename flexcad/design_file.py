@@ -14,6 +14,8 @@ from flexcad.parts import KINDS
 from flexcad.text_files import read_text
 
 LARGEST_FILE = 2**20
+STUDY_TABLES = ("sweep", "size")
+"""Tables that are for their own commands, and no part of the design."""
 LARGEST_SIDECAR = 2**24
 
 # What a line that TOML rejects most likely meant, and the remedy.
@@ -71,7 +73,7 @@ def read_table(path: Path) -> dict[str, Any]:
 
 def load(path: str | PathLike[str]) -> Design:
     """The design in a TOML file, or in a sidecar. Raises `DesignError` on bad input."""
-    table = read_table(Path(path))
+    table = {k: v for k, v in read_table(Path(path)).items() if k not in STUDY_TABLES}
     try:
         return Design(**table)
     except DesignError as failure:

@@ -8,7 +8,14 @@ not look, and put back at the next import.
 import importlib
 import sys
 
-_NEEDED = ("numpy.fft", "numpy.random", "scipy.linalg", "scipy.optimize", "scipy.sparse.linalg")
+_NEEDED = (
+    "numpy.fft",
+    "numpy.random",
+    "scipy.linalg",
+    "scipy.optimize",
+    "scipy.stats",
+    "scipy.sparse.linalg",
+)
 
 
 def keep_numerics_loaded() -> None:

@@ -1,4 +1,4 @@
-"""The designs on which the refined model is judged. Nothing in the model is fitted to any."""
+"""The designs on which the refined model is judged."""
 
 from collections.abc import Iterator
 
@@ -32,10 +32,10 @@ class Draw:
         return flexcad.Design(kind=kind, geometry=geometry, material=material)
 
 
-def _single_flexures():
+def _single_flexures(numbers, prefix=""):
     # The corners of the range first, as (w/t, l/t, fillet/t), then random designs inside it.
     corners = [(3, 0, 0.25), (100, 0, 30), (3, 200, 30), (100, 200, 0.25), (100, 0, 1), (3, 0, 30)]
-    for number in range(42):
+    for number in numbers:
         draw = Draw(1, number)
         t = draw(0.1, 2)
         if number < len(corners):
@@ -51,8 +51,8 @@ def _single_flexures():
         else:
             shape["radius"] = fillet
         kind = "leaf-spring" if length else "notch-hinge"
-        yield f"bare-{number:02}", draw.design(kind, {**shape, "tab_length": 0})
-        yield f"tabbed-{number:02}", draw.design(kind, shape)
+        yield f"{prefix}bare-{number:02}", draw.design(kind, {**shape, "tab_length": 0})
+        yield f"{prefix}tabbed-{number:02}", draw.design(kind, shape)
 
 
 def buildable(group, count, kind, geometry):
@@ -110,7 +110,9 @@ def _curved(draw):
 
 
 def all_designs() -> Iterator[tuple[str, flexcad.Design]]:
-    yield from _single_flexures()
+    yield from _single_flexures(range(42))
     yield from buildable("joint", 15, "two-axis-joint", _joint)
     yield from buildable("n4r", 6, "n-4r", _n4r)
     yield from buildable("curved", 6, "curved-flexure", _curved)
+    yield from _single_flexures(range(100, 108), "fresh-")
+    yield from buildable("fresh-joint", 3, "two-axis-joint", _joint)

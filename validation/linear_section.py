@@ -18,7 +18,11 @@ TEXT = """\
 
 Each design's exported STEP is solved as `flexcad verify` does it ([method](verify.md)). The designs
 are seeded and random, along with the corners of the range. The refined model has no fitted
-constant. Errors are in per cent; a positive one means softer, or higher, than finite elements.
+constant, but its meshing rules were revised after some of these designs showed them too coarse; those
+named `fresh` were drawn afterwards. Where the two finite-element levels differ by more than a band,
+the mesh is refined once.
+
+Errors are in per cent; a positive one means softer, or higher, than finite elements.
 
 - *Working* and *other* are the diagonal compliances on the part's working axes and on the rest.
 - *Coupling* is any other entry, as a share of √(Cii·Cjj); for a bare flexure, of the entry itself.

@@ -54,6 +54,6 @@ def deflected(design: Design, case: str) -> "cq.Compound":
     probes = {f.tip: f.frame.place((0, 0, f.profile.thickness / 20)) for f in flexures}
     for body in design.solid().cut(*map(make_piece, voids)).Solids():
         for name in (name for name, point in probes.items() if body.isInside(tuple(point))):
-            origin, *axes = end.moved(name, np.vstack([np.zeros(3), np.eye(3)]))
-            shapes.append(body.moved(location(Frame(origin, (np.array(axes) - origin).T))))
+            origin, *tips = end.moved(name, np.vstack([np.zeros(3), np.eye(3)]))
+            shapes.append(body.moved(location(Frame(origin, (np.array(tips) - origin).T))))
     return cq.Compound.makeCompound(shapes)

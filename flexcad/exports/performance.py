@@ -54,7 +54,8 @@ def rows(prediction: Prediction) -> Iterator[Row]:
     bands, checked = prediction.bands, prediction.verification
     for index, (name, axis) in enumerate(prediction.axes.items()):
         remark = _remarks(
-            bands and band(bands.axes[index]), _over_tolerance(axis.stiffness_over_tolerance)
+            band(bands.axes[index] if bands else None),
+            _over_tolerance(axis.stiffness_over_tolerance),
         )
         unit = axis.stiffness_unit.replace("*", "·")
         yield Row(f"Stiffness {_axis_name(name)}", number(axis.stiffness), unit, remark)
@@ -77,7 +78,7 @@ def rows(prediction: Prediction) -> Iterator[Row]:
     if prediction.modes:
         first, payload = prediction.modes[0], prediction.design.get("payload")
         carrying = f"with {payload['mass']:g} kg" if payload else "no payload"
-        remark = _remarks(bands and band(bands.frequency), carrying)
+        remark = _remarks(band(bands.frequency if bands else None), carrying)
         yield Row("First frequency", number(first.frequency_hz), "Hz", remark)
     if prediction.mass_kg:
         yield Row("Mass", number(1000 * prediction.mass_kg), "g")

@@ -66,7 +66,7 @@ def _swap(new: Path, old: Path, directory: Path, sidecar: str) -> None:
             raise FlexcadError(f"{directory / name} is a folder. Move it, or build elsewhere.")
     # The old sidecar leaves last and the new one arrives first.
     moves = [(directory / name, old / name) for name in leaving if (directory / name).exists()]
-    moves += [(new / name, directory / name) for name in (sidecar, *names)]
+    moves += [(new / name, directory / name) for name in (sidecar, *names) if (new / name).exists()]
     done = []
     try:
         for source, target in moves:

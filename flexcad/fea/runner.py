@@ -7,8 +7,9 @@ import subprocess
 import sys
 import tempfile
 import threading
+import time
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -93,7 +94,13 @@ class Solution:
         return 1 / (2 * np.pi * np.sqrt(inverse))
 
 
-def _run_worker(folder: Path, time_limit: float, progress: Progress) -> list[Level]:
+class _MesherCrash(FlexcadError):
+    pass
+
+
+def _run_worker(
+    folder: Path, time_limit: float, deadline: float, progress: Progress
+) -> list[Level]:
     from flexcad.fea.worker import FAILURE, PROGRESS
 
     command = [sys.executable, "-m", "flexcad.fea.worker", str(folder)]
@@ -106,7 +113,7 @@ def _run_worker(folder: Path, time_limit: float, progress: Progress) -> list[Lev
             late.set()
             worker.kill()
 
-        timer = threading.Timer(time_limit, expire)
+        timer = threading.Timer(deadline - time.monotonic(), expire)
         timer.start()
         try:
             for line in worker.stdout or ():
@@ -125,12 +132,33 @@ def _run_worker(folder: Path, time_limit: float, progress: Progress) -> list[Lev
             "Raise --time-limit."
         )
     if worker.returncode:
-        raise FlexcadError(
+        raise (_MesherCrash if stage == "meshing" else FlexcadError)(
             f"The finite elements failed while {stage} "
             f"({reason or f'the process ended with status {worker.returncode}'}). The design is "
             "not verified. Check the free memory, or change a dimension slightly."
         )
     return pickle.loads((folder / "result").read_bytes())
+
+
+def make_job(design: Design, folder: Path) -> Job:
+    """Writes the solid into `folder`."""
+    from flexcad.exports.step import write_step
+
+    part = design.geometry
+    job = Job(
+        folder / "part.step",
+        design.material.poisson_ratio,
+        part.origin,
+        part.interfaces.fixed,
+        part.interfaces.moving,
+        tuple(Region(f.name, f.profile, f.frame) for f in part.flexures()),
+        part.mirrors,
+        part.extruded,
+        1.0,
+        int(os.environ.get("OMP_NUM_THREADS", "").split(",")[0] or os.cpu_count() or 1),
+    )
+    write_step(design.solid(), job.step, "part")
+    return job
 
 
 def solve(
@@ -146,24 +174,17 @@ def solve(
             'Verifying needs the extra "fea". In flexcad\'s folder, run: pip install ".[fea]" '
             "(or anywhere: pip install ngsolve)"
         )
-    from flexcad.exports.step import write_step
-
-    part = design.geometry
     with tempfile.TemporaryDirectory(prefix="flexcad-") as name:
         folder = Path(name)
-        job = Job(
-            folder / "part.step",
-            design.material.poisson_ratio,
-            part.origin,
-            part.interfaces.fixed,
-            part.interfaces.moving,
-            tuple(Region(f.name, f.profile, f.frame) for f in part.flexures()),
-            part.mirrors,
-            part.extruded,
-            refinement,
-            int(os.environ.get("OMP_NUM_THREADS", "").split(",")[0] or os.cpu_count() or 1),
-        )
-        write_step(design.solid(), job.step, "part")
-        (folder / "job").write_bytes(pickle.dumps(job))
-        levels = _run_worker(folder, time_limit, progress or (lambda *_: None))
+        job = make_job(design, folder)
+        deadline = time.monotonic() + time_limit
+        # A crash of the mesher hangs on chance alignments, which slightly other sizes avoid.
+        for nudge in (1.0, 1.07, 1.15):
+            (folder / "job").write_bytes(pickle.dumps(replace(job, refinement=nudge * refinement)))
+            try:
+                levels = _run_worker(folder, time_limit, deadline, progress or (lambda *_: None))
+                break
+            except _MesherCrash:
+                if nudge == 1.15:
+                    raise
     return [Solution(design, job, level) for level in levels]

@@ -3,6 +3,7 @@
 import math
 from abc import abstractmethod
 from collections.abc import Callable, Iterator, Mapping
+from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, ClassVar, Self
@@ -17,6 +18,7 @@ from flexcad.materials import Material
 from flexcad.parts.drafting import Drafting, Setup
 from flexcad.parts.fillets import Ellipse
 from flexcad.parts.shapes import Construction, inertia
+from flexcad.solver.batch import Graph
 from flexcad.solver.frames import Array, Vector
 from flexcad.solver.members import Flexure, Member
 from flexcad.solver.profile import Profile
@@ -28,7 +30,22 @@ Moved = Callable[[str, Array], Array]
 """Where points of the named body have gone."""
 
 _probing = ContextVar("probing", default=False)
+_quiet = ContextVar("quiet", default=False)
 _FACTORS = (1.02, 1.05, 1.1, 1.15, 1.2, 1.3, 1.4, 1.6, 1.8, 2, 2.5, 3, 4, 6, 10, 30, 100, 1000)
+
+
+@contextmanager
+def _setting(flag: ContextVar[bool]) -> Iterator[None]:
+    token = flag.set(True)
+    try:
+        yield
+    finally:
+        flag.reset(token)
+
+
+def quiet_refusals() -> AbstractContextManager[None]:
+    """Within this, a refusal does not stop to search for a value that would work."""
+    return _setting(_quiet)
 
 
 @dataclass(frozen=True)
@@ -93,6 +110,9 @@ class Part(Input):
     """The axes, X or Y, that are normal to a mirror plane of the solid."""
     extruded: ClassVar[bool] = False
     """Whether the solid is, holes aside, a profile drawn along Y."""
+    thickness_key: ClassVar[str] = "thickness"
+    batch_keys: ClassVar[tuple[str, ...]] = ()
+    """If `batch` works: the keys that it needs stated, since it works out no defaults."""
     origin_note: ClassVar[str]
     assumptions: ClassVar[tuple[str, ...]]
 
@@ -153,6 +173,19 @@ class Part(Input):
     def processes(self) -> tuple[str, ...]:
         """Those that can make the shape, if not all can."""
         return ()
+
+    @classmethod
+    def batch(cls, values: dict[str, Any]) -> Graph:
+        """The published model's graph, for arrays of each size and of each fillet's arc."""
+        raise NotImplementedError
+
+    def thicker(self, change: float) -> dict[str, float]:
+        """The keys that change when each flank moves out by half of `change`."""
+        end, keys = self.profile.end_thickness, ("tab_thickness", "tongue_thickness", "link_depth")
+        flush = [key for key in keys if abs(getattr(self, key, 0) - end) <= abs(change)]
+        return {self.thickness_key: getattr(self, self.thickness_key) + change} | dict.fromkeys(
+            flush, end + change
+        )
 
     def rods(self) -> tuple[Flexure, ...]:
         """The flexures as large deflection takes them."""
@@ -219,11 +252,9 @@ class Part(Input):
 
     def _remedy(self, conflict: Conflict) -> str:
         """Tries values until the whole part passes, so that what is offered really works."""
-        token = _probing.set(True)
-        try:
-            found = self._search(conflict, {}, depth=1) or self._search(conflict, {}, depth=2)
-        finally:
-            _probing.reset(token)
+        with _setting(_probing):
+            searches = (self._search(conflict, {}, depth) for depth in (1, 2) if not _quiet.get())
+            found = next(filter(None, searches), None)
         if found:
             return (
                 " with ".join(f"{key} = {value:g}" for key, value in found.items()) + " would work."
@@ -262,6 +293,6 @@ class Part(Input):
                 size for size in (20, 16, 12, 10, 8, 6, 5, 4, 3, 2.5, 2, 1.6, 1, 0) if size < value
             ]
         size = (value.along if isinstance(value, Ellipse) else value) or getattr(
-            self, "thickness", 1.0
+            self, self.thickness_key
         )
         return [float(f"{size * factor:.3g}") for factor in np.power(_FACTORS, 1 if grow else -1.0)]

@@ -305,7 +305,7 @@ large_deflection = true
             front += [Span((0, 0, 0), point, "top", f"{name} ")] * bool(abs(point[0]) > 1e-6)
         if holes:
             front += [hole_callout(holes), Span(holes[0].mouth, holes[1].mouth, "bottom")]
-        right = (
+        right: tuple[Mark, ...] = (
             Span((0, -y, low), (0, y, low), "bottom"),
             Datum((0, y, low / 2), "A"),
             *hole_axes(holes),

@@ -26,7 +26,11 @@ class Span:
     prefix: str = ""
     toleranced: bool = False
     """Whether it carries the process's tolerance, as a flexure's thickness does."""
-    suffix: str = ""
+
+    @classmethod
+    def on(cls, frame: Frame, start: ArrayLike, end: ArrayLike, side: Side) -> "Span":
+        """Between two points of `frame`."""
+        return cls(frame.place(start), frame.place(end), side)
 
 
 @dataclass(frozen=True, eq=False)

@@ -33,7 +33,8 @@ def flexure_detail(
     times = f"{count}× " * (count > 1)
     marks: tuple[Mark, ...] = (
         Span(
-            *frame.place([(-t / 2, 0, inward), (t / 2, 0, inward)]),
+            frame.place((-t / 2, 0, inward)),
+            frame.place((t / 2, 0, inward)),
             "bottom" if at_tip else "top",
             times,
             True,

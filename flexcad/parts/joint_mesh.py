@@ -72,6 +72,8 @@ class _Plan:
         z = self.height(k)
         y, outer = self._offset(i, z), self.wall(-z)
         bore = np.sqrt(np.maximum(self.shape.bore_radius**2 - y**2, 0))
+        # Round a bore much smaller than the tongue, its two halves are joined across the axis.
+        bore *= self.shape.bore_radius > 0.8 * self.shape.half_tongue
         return outer + j * np.maximum(outer - bore, 0.05 * outer), y, z
 
     def pillar(self, i: Array, j: Array, k: Array) -> tuple[Array, Array, Array]:
@@ -136,7 +138,7 @@ def joint_mesh(shape: JointLayout) -> Mesh:
     for level, fixed, moving in ((base, (), top), (-base[::-1], ((2, 0),), ())):
         for around, place in ((tongue, plan.strip), (slot, slot_strip), (pillar, plan.pillar)):
             blocks.append(Block((around, outward, level), place, 2, fixed, moving))
-    if shape.bore_radius < 0.95 * shape.wall(0):
+    if shape.bore_radius**2 - shape.half_tongue**2 < (0.9 * shape.wall(0)) ** 2:
         blocks += [
             Block((tongue, span(-1, 0), stem), plan.core, 3),
             Block((tongue, span(-1, 0), base), plan.core, 2, moving=top),

@@ -23,6 +23,7 @@ class LeafSpring(Tabbed):
 
     kind: ClassVar[str] = "leaf-spring"
     title: ClassVar[str] = "Leaf spring"
+    batch_keys: ClassVar[tuple[str, ...]] = ("fillet",)
     example: ClassVar[str] = """\
 material = "17-4PH"     # or a table: name, youngs_modulus, poisson_ratio, yield_strength, density
 process = "wire-edm"

@@ -91,6 +91,7 @@ class N4R(Part):
     title: ClassVar[str] = "n-4R pointing mechanism"
     default_process: ClassVar[str] = "lpbf"
     working_axes: ClassVar[tuple[int, ...]] = (0, 1)
+    thickness_key: ClassVar[str] = "hinge_thickness"
     origin_note: ClassVar[str] = "mobile platform's centre O, where its hinges' axes meet"
     assumptions: ClassVar[tuple[str, ...]] = (
         "The outer face of each platform is held flat by the part bolted to it.",

@@ -71,9 +71,9 @@ def drafting(part: "N4R") -> Drafting:
         middle @ RIGHT,
         1.1 * (reach**2 + sides[1] ** 2) ** 0.5,
         (
-            Span(*middle.place([(0, -sides[2], 0), (0, sides[2], 0)]), "top"),
-            Span(*middle.place([(0, -sides[1], -reach), (0, sides[1], -reach)]), "bottom"),
-            Span(*middle.place([(0, -sides[1], -reach), (0, -sides[1], reach)]), "left"),
+            Span.on(middle, (0, -sides[2], 0), (0, sides[2], 0), "top"),
+            Span.on(middle, (0, -sides[1], -reach), (0, sides[1], -reach), "bottom"),
+            Span.on(middle, (0, -sides[1], -reach), (0, -sides[1], reach), "left"),
         ),
         "HINGE, FROM ITS FLANK",
         alone,

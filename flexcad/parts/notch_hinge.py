@@ -18,6 +18,7 @@ class NotchHinge(Tabbed):
 
     kind: ClassVar[str] = "notch-hinge"
     title: ClassVar[str] = "Notch hinge"
+    batch_keys: ClassVar[tuple[str, ...]] = ("radius",)
     example: ClassVar[str] = """\
 material = "17-7PH"     # or a table: name, youngs_modulus, poisson_ratio, yield_strength, density
 process = "wire-edm"

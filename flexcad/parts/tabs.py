@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import TYPE_CHECKING, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 
@@ -24,6 +24,7 @@ from flexcad.parts.fasteners import clearance_diameter, clearance_hole, largest_
 from flexcad.parts.flanks import across_width, flank
 from flexcad.parts.flexure_marks import flexure_detail
 from flexcad.parts.shapes import Construction, Hole, Outline, inertia
+from flexcad.solver.batch import Graph, Placed
 from flexcad.solver.flexure_mesh import Root
 from flexcad.solver.frames import Frame, Vector
 from flexcad.solver.members import Flexure
@@ -89,6 +90,17 @@ class Tabbed(Part):
         if self.has_bodies:
             tab["hole/tab_length"] = clearance_diameter(self.bolt) / self.tab_length
         return super().proportions() | tab
+
+    @classmethod
+    def batch(cls, values: dict[str, Any]) -> Graph:
+        base = values.get("radius") or values["fillet"]
+        ends, alone = (
+            (base, values.get("tip_fillet", base)),
+            Placed("base", "stage", np.eye(3), (0, 0, 0)),
+        )
+        return Graph(
+            values["thickness"], values["width"], values.get("length", np.zeros(())), ends, [alone]
+        )
 
     def flexures(self) -> tuple[Flexure, ...]:
         return (Flexure("flexure", "base", "stage", self.profile, Frame.at(self.origin)),)

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Annotated, Any, ClassVar, Self
 
+import numpy as np
 from pydantic import Field
 
 from flexcad.accuracy import JOINT, Accuracy
@@ -17,6 +18,7 @@ from flexcad.parts.fillets import FilletInput, circular
 from flexcad.parts.joint_layout import FLIP, JointLayout, stop_gap
 from flexcad.parts.joint_mesh import body_inertias, joint_mesh, unmeshed_inertia
 from flexcad.parts.shapes import Construction, Hole, Outline, Prism, inertia
+from flexcad.solver.batch import Graph, Placed
 from flexcad.solver.beam import beam_spring, concentration
 from flexcad.solver.frames import Array, Frame, Vector
 from flexcad.solver.members import Continuum, Flexure, Member
@@ -26,6 +28,13 @@ from flexcad.units import Size, SizeOrZero, in_unit
 
 Values = dict[str, Any]
 
+_LEAVES = (
+    ("middle", "stage", 1, 0),
+    ("middle", "stage", -1, 0),
+    ("base", "middle", 0, 1),
+    ("base", "middle", 0, -1),
+)
+"""Each leaf's two bodies, and its direction from the axis."""
 _ROOM_STRAIN = 0.0035
 """Unless a stop angle is given, the slots leave room for this strain, whatever the material."""
 _STOP_MARGIN = 0.85
@@ -42,7 +51,10 @@ def _safe_angle(profile: Profile, strain: float) -> float:
     """Degrees of pure bending that stay clear of `strain`, and at most 5."""
     per_moment = beam_spring(profile, Elastic(1.0, 0.3)).compliance[1, 1]
     peak = (
-        concentration(profile.thickness, profile.base)[1] * 6 / profile.width / profile.thickness**2
+        concentration(profile.thickness, profile.base.along, profile.base.across)[1]
+        * 6
+        / profile.width
+        / profile.thickness**2
     )
     angle = min(math.degrees(_STOP_MARGIN * strain * per_moment / peak), 5.0)
     step = 10.0 ** (math.floor(math.log10(angle)) - 1)
@@ -99,6 +111,7 @@ class TwoAxisJoint(Part):
     title: ClassVar[str] = "Two-axis joint"
     working_axes: ClassVar[tuple[int, ...]] = (0, 1)
     mirrors: ClassVar[tuple[int, ...]] = (0, 1)
+    batch_keys: ClassVar[tuple[str, ...]] = ("fillet", "bore", "height")
     origin_note: ClassVar[str] = "centre of the top face"
     assumptions: ClassVar[tuple[str, ...]] = (
         "The whole of each end face is held flat by the part bolted to it.",
@@ -175,10 +188,12 @@ revision = "A"
         return _safe_angle(self.profile, min(strain, _ROOM_STRAIN))
 
     def for_material(self, material: Material) -> Self:
-        if self.stop_angle is not None:
+        if self.stop_angle is not None and "stop_angle" in self.model_fields_set:
             return self
         strain = (material.allowable_stress or math.inf) / material.youngs_modulus
-        return self.replace(stop_angle=self._default_stop(strain))
+        # A copy with the angle still counted as a default, which follows any later change.
+        settled = self.replace(stop_angle=self._default_stop(strain))
+        return settled.model_construct(self.model_fields_set, **dict(settled))
 
     @property
     def origin(self) -> Vector:
@@ -207,18 +222,26 @@ revision = "A"
     def _leaves(self, profile: Profile) -> tuple[Flexure, ...]:
         """The frames of the paper's Eq. 45, with every leaf pointing up."""
         arm, end = self.layout.radius - profile.width / 2, profile.span / 2
-        pairs = [("middle", "stage")] * 2 + [("base", "middle")] * 2
         return tuple(
             Flexure(
-                f"leaf {number}",
-                *bodies,
+                f"leaf {n}",
+                base,
+                tip,
                 profile,
                 self.centre @ Frame.at((arm * x, arm * y, end), x=(y, -x, 0)),
             )
-            for number, bodies, (x, y) in zip(
-                (1, 2, 3, 4), pairs, ((1, 0), (-1, 0), (0, 1), (0, -1)), strict=True
-            )
+            for n, (base, tip, x, y) in enumerate(_LEAVES, 1)
         )
+
+    @classmethod
+    def batch(cls, values: Values) -> Graph:
+        arc, arm = values["fillet"], (values["width"] + values["bore"]) / 2
+        z = (values["length"] - values["height"]) / 2 + arc[0] * np.sin(arc[2])
+        leaves = [
+            Placed(a, b, Frame.at((0, 0, 0), x=(y, -x, 0)).rotation, (arm * x, arm * y, z))
+            for a, b, x, y in _LEAVES
+        ]
+        return Graph(values["thickness"], values["width"], values["length"], (arc, arc), leaves)
 
     def flexures(self) -> tuple[Flexure, ...]:
         return self._leaves(self.profile)

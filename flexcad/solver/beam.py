@@ -6,7 +6,7 @@ The compliance functions take numbers, or arrays with one entry a design.
 
 from dataclasses import astuple
 from itertools import product
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -19,7 +19,7 @@ Theory = Literal["feng", "ren"]
 Arc = tuple[ArrayLike, ArrayLike, ArrayLike]
 """A fillet's along, across and sweep."""
 
-_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(20)
+_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(16)
 
 
 def torsion_constant(thickness: Array, width: Array) -> Array:
@@ -31,7 +31,7 @@ def torsion_constant(thickness: Array, width: Array) -> Array:
 
 
 def _fillet_stations(thickness: Array, arc: Arc) -> tuple[Array, Array, Array]:
-    """Gauss points (..., 20) over a fillet: distance from the straight part, thickness, weight."""
+    """Gauss points (..., 16) over a fillet: distance from the straight part, thickness, weight."""
     along, across, sweep = (np.asarray(value, dtype=float)[..., None] for value in arc)
     # With tan(φ/2) = sinh(v)/k the integrands stay smooth however thin the neck is.
     k = np.sqrt(1 + 4 * across / thickness)
@@ -44,7 +44,7 @@ def _fillet_stations(thickness: Array, arc: Arc) -> tuple[Array, Array, Array]:
     return 2 * along * half * shrink, thickness + 2 * across * (1 - cosine), weight
 
 
-def beam_compliance(
+def beam_entries(
     thickness: ArrayLike,
     width: ArrayLike,
     length: ArrayLike,
@@ -53,8 +53,8 @@ def beam_compliance(
     modulus: ArrayLike,
     poisson: ArrayLike,
     theory: Theory = "feng",
-) -> Array:
-    """(..., 6, 6) at the centre of the free end (Eqs. 8 to 36)."""
+) -> dict[tuple[int, int], Array]:
+    """The compliances that are not zero, at the centre of the free end (Eqs. 8 to 36)."""
     t, w, straight = (np.asarray(v, dtype=float)[..., None] for v in (thickness, width, length))
     tip_length = (np.asarray(tip[0]) * np.sin(tip[2]))[..., None]
     near = _fillet_stations(t, tip)
@@ -77,24 +77,36 @@ def beam_compliance(
     g = e / (2 * (1 + nu))
     shear = sums[0] / (g * w) * (1 if theory == "ren" else (12 + 11 * nu) / (10 + 10 * nu))
     stiff, soft = 12 / (e * w**3), 12 / (e * w)
-    out = np.zeros((*np.shape(shear), 6, 6))
-    out[..., 0, 0] = stiff * sums[0]
-    out[..., 1, 1] = soft * sums[3]
-    out[..., 2, 2] = sums[6] / g
-    out[..., 3, 3] = soft * sums[5] + (0 if theory == "ren" else shear)
-    out[..., 4, 4] = stiff * sums[2] + shear
-    out[..., 5, 5] = sums[0] / (e * w)
-    out[..., 0, 4] = out[..., 4, 0] = -stiff * sums[1]
-    out[..., 1, 3] = out[..., 3, 1] = soft * sums[4]
-    return out
+    return {
+        (0, 0): stiff * sums[0],
+        (1, 1): soft * sums[3],
+        (2, 2): sums[6] / g,
+        (3, 3): soft * sums[5] + (0 if theory == "ren" else shear),
+        (4, 4): stiff * sums[2] + shear,
+        (5, 5): sums[0] / (e * w),
+        **dict.fromkeys([(0, 4), (4, 0)], -stiff * sums[1]),
+        **dict.fromkeys([(1, 3), (3, 1)], soft * sums[4]),
+    }
 
 
-def concentration(thickness: float, fillet: Fillet) -> tuple[float, float]:
+def concentration(thickness: Any, along: Any, across: Any) -> tuple[Any, Any]:
     """Stress concentration in tension and in bending (Eq. 38); none without a fillet."""
-    if fillet.along == 0 or fillet.across == 0:
-        return 1.0, 1.0
-    zeta = fillet.along**2 / (thickness * fillet.across)
-    return (zeta + 0.371) / (zeta + 0.097), (zeta + 0.253) / (zeta + 0.097)
+    blunt = thickness * across
+    size = along * along + 0.097 * blunt + (blunt == 0)
+    return 1 + 0.274 * blunt / size, 1 + 0.156 * blunt / size
+
+
+def section_stress(
+    t: Any, w: Any, factors: tuple[Any, Any], load: Any, x: int, y: int
+) -> tuple[Any, ...]:
+    """Eq. 37, extended to all six section loads, where x and y are −1, 0 or 1 across a section."""
+    (k_tension, k_bending), (mx, my, mz, fx, fy, fz) = factors, load
+    short, area = np.minimum(t, w), t * w
+    torsion = mz * (3 + 1.8 * short * short / area) / (area * short)
+    normal = (k_tension * (fz + y * 6 * mx / w) - k_bending * x * 6 * my / t) / area
+    # Torsion keeps its full value up to the corners of a flank, which errs on the safe side.
+    along_flank = k_bending * x * torsion + 1.5 * (1 - y * y) * fy / area
+    return 0, 0, normal, along_flank, (1 - x * x) * (1.5 * fx / area - y * torsion), 0
 
 
 def _to_tip(section: Frame) -> Array:
@@ -103,25 +115,15 @@ def _to_tip(section: Frame) -> Array:
 
 
 def _beam_stress(profile: Profile) -> StressField:
-    """Eq. 37 at both ends of the straight part, extended to all six section loads."""
+    """At both ends of the straight part, and between them if it is curved."""
     t, w = profile.thickness, profile.width
-    short, long = sorted((t, w))
-    torsion = (3 + 1.8 * short / long) / (long * short**2)
     points, rows = [], []
     stations = np.linspace(0, profile.length, 17 if profile.arc else 2) + profile.base.length
     fillets = (profile.base, *[Fillet()] * (len(stations) - 2), profile.tip)
     ends = [(fillet, profile.station(z)) for fillet, z in zip(fillets, stations, strict=True)]
     for (fillet, section), x, y in product(ends, (1, 0, -1), (1, 0, -1)):
-        k_tension, k_bending = concentration(t, fillet)
-        row = np.zeros((6, 6))
-        row[2, 0] = k_tension * y * 6 / (t * w**2)
-        row[2, 1] = -k_bending * x * 6 / (w * t**2)
-        row[2, 5] = k_tension / (w * t)
-        # Torsion keeps its full value up to the corners of a flank, which errs on the safe side.
-        row[3, 2] = k_bending * x * torsion
-        row[4, 2] = -y * (1 - x * x) * torsion
-        row[3, 4] = 1.5 * (1 - y * y) / (w * t)
-        row[4, 3] = 1.5 * (1 - x * x) / (w * t)
+        factors = concentration(t, fillet.along, fillet.across)
+        row = np.array(np.broadcast_arrays(*section_stress(t, w, factors, np.eye(6), x, y)))
         points.append(section.place((x * t / 2, y * w / 2, 0)))
         rows.append(row @ _to_tip(section).T)
     return StressField(np.array(points), np.stack(rows, axis=1))
@@ -133,7 +135,12 @@ def beam_spring(profile: Profile, material: Elastic, theory: Theory = "feng") ->
 
     def straight(length: float, first: Arc, last: Arc) -> Array:
         sizes = (profile.thickness, profile.width, length)
-        return beam_compliance(*sizes, first, last, material.modulus, material.poisson, theory)
+        matrix = np.zeros((6, 6))
+        for at, value in beam_entries(
+            *sizes, first, last, material.modulus, material.poisson, theory
+        ).items():
+            matrix[at] = value
+        return matrix
 
     if not profile.arc:
         return Spring(straight(profile.length, base, tip), (_beam_stress(profile),))

@@ -56,8 +56,8 @@ class _System:
         patches = []
         for cells, (_, stiffness, _) in zip(basis.cells, self._cells, strict=True):
             grid = np.arange(len(stiffness)).reshape(cells.numbers.shape[:3])
-            for rows in np.array_split(grid, -(-grid.shape[1] // 3), axis=1):
-                for patch in np.array_split(rows, -(-grid.shape[2] // 2), axis=2):
+            for rows in np.array_split(grid, -(-cells.numbers.shape[1] // 2), axis=1):
+                for patch in np.array_split(rows, -(-cells.numbers.shape[2] // 3), axis=2):
                     patches.append((cells.flat[patch.ravel()], stiffness[patch.ravel()]))
         self.solve = Frontal(patches, np.append(held, True), basis.on_plane).solve
 

@@ -39,12 +39,18 @@ def _fillet_lines(thickness: float, fillet: Fillet, least: int) -> Array:
     return 2 * np.arctan(np.sinh(end * steps) / k) / fillet.sweep
 
 
+def _is_sharply_curved(thickness: float, fillet: Fillet) -> bool:
+    """Whether its stress peak is so narrow that it needs smaller cells of a higher degree."""
+    return fillet.smooth and fillet.along**2 / fillet.across < 0.46 * thickness
+
+
 def _feature(thickness: float, fillet: Fillet) -> float:
     """The size of the cells that the stress near an end calls for."""
     if not fillet.smooth:
         return 0.08 * thickness
     radius = fillet.along**2 / fillet.across
-    return 0.7 * min(radius, math.sqrt(radius * thickness))
+    share = 0.4 if _is_sharply_curved(thickness, fillet) else 0.7
+    return share * min(radius, math.sqrt(radius * thickness))
 
 
 def _is_tight(profile: Profile) -> bool:
@@ -56,7 +62,7 @@ def _is_tight(profile: Profile) -> bool:
 
 def thickness_lines(profile: Profile) -> Array:
     """Half the thickness, with a skin of its own where the flexure is tight."""
-    return span(0, 0.7, 1) if _is_tight(profile) else span(0, 1)
+    return span(0, 0.75, 1) if _is_tight(profile) else span(0, 1)
 
 
 def stations(profile: Profile) -> Iterator[tuple[Array, Station]]:
@@ -157,7 +163,8 @@ def flexure_mesh(profile: Profile, base: Root | None, tip: Root | None) -> Mesh:
         Block(
             (section[0], section[1], lines),
             placement(station),
-            DEGREE,
+            DEGREE
+            + any(_is_sharply_curved(profile.thickness, e) for e in (profile.base, profile.tip)),
             fixed=((2, 0),) * bool(base is None and lines[0] < 1e-9),
             moving=((2, 1),) * bool(tip is None and lines[-1] > 3 - 1e-9),
             zone="flexure",

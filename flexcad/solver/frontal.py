@@ -94,7 +94,9 @@ class Frontal:
             below = [child.planes for child in front.children]
             front.planes = np.any([on_plane[:, front.inner].any(axis=1), *below], axis=0)
         self._slots = np.empty((len(held), 3), int)
-        self._done: dict[tuple[_Front, int, int], tuple[Array, Array, Array, Array, Array]] = {}
+        self._done: dict[tuple[_Front, int, int], tuple[Array, ...]] = {}
+        self._updates: dict[tuple[_Front, int, int], Array] = {}
+        self._steps: dict[tuple[int, ...], list[tuple[Array, ...]]] = {}
 
     def _key(self, front: _Front, parity: Array) -> tuple[_Front, int, int]:
         return front, parity[0] * int(front.planes[0]), parity[1] * int(front.planes[1])
@@ -110,7 +112,7 @@ class Frontal:
         n, size = len(inner), len(inner) + len(outer)
         # Whatever is held goes to a spare last row and column.
         self._slots[:] = size
-        self._slots.ravel()[np.r_[inner, outer]] = np.arange(size)
+        self._slots.ravel()[np.concatenate([inner, outer])] = np.arange(size)
         matrix: Array
         at: Array
         if front.patch is not None:
@@ -121,7 +123,13 @@ class Frontal:
         else:
             matrix = np.zeros((size + 1, size + 1))
         for child in front.children:
-            at, update = self._slots[child.outer].ravel(), self._done[self._key(child, parity)][4]
+            at, key = self._slots[child.outer].ravel(), self._key(child, parity)
+            # Only a front that lies off a plane which its parent touches is needed a second time.
+            update = (
+                self._updates.pop(key)
+                if (child.planes == front.planes).all()
+                else self._updates[key]
+            )
             columns = np.full(size + 1, len(at))
             columns[at] = np.arange(len(at))
             matrix[at] += update[:-1].take(columns, axis=1)
@@ -138,23 +146,23 @@ class Frontal:
         np.subtract(matrix[n:, n:], update, out=update)
         return inner, outer, factor, coupling[:, :-1], update
 
+    def _factors(self, parity: Array) -> list[tuple[Array, ...]]:
+        if (signs := tuple(parity.tolist())) not in self._steps:
+            keys = [self._key(front, parity) for front in self._fronts]
+            for key in (key for key in keys if key not in self._done):
+                *step, self._updates[key] = self._eliminate(key[0], parity)
+                self._done[key] = tuple(step)
+            self._steps[signs] = [self._done[key] for key in keys if len(self._done[key][0])]
+        return self._steps[signs]
+
     def solve(self, loads: Array, parity: Array) -> Array:
         """Displacements under loads (3 · functions, cases), even (1) or odd (−1) in each plane."""
-        steps = []
-        for front in self._fronts:
-            key = self._key(front, parity)
-            if key not in self._done:
-                self._done[key] = self._eliminate(front, parity)  # type: ignore[assignment]
-            if len(self._done[key][0]):
-                steps.append(self._done[key])
-        loads, halves = loads.copy(), []
-        for inner, outer, factor, coupling, _ in steps:
+        steps, loads, halves = self._factors(parity), loads.copy(), []
+        for inner, outer, factor, coupling in steps:
             halves.append(dtrsm(1.0, factor, loads.take(inner, axis=0), lower=1))
-            loads[outer] -= coupling.T @ halves[-1]
+            loads[outer] = loads.take(outer, axis=0) - coupling.T @ halves[-1]
         out = np.zeros_like(loads)
-        for (inner, outer, factor, coupling, _), half in zip(
-            steps[::-1], halves[::-1], strict=True
-        ):
+        for (inner, outer, factor, coupling), half in zip(steps[::-1], halves[::-1], strict=True):
             rest = half - coupling @ out.take(outer, axis=0)
             out[inner] = dtrsm(1.0, factor, rest, lower=1, trans_a=1)
         return out

@@ -124,7 +124,7 @@ class Instant:
         quartic = 9 * b2**4 * u**2 * (c4 * u + c1) + 3 * b2**2 * u * slope * (
             c5 * u**2 + c6 * u + c2
         )
-        roots = (quartic + c3 * slope**2 * (1 + u**2)).roots()
+        roots = np.array((quartic + c3 * slope**2 * (1 + u**2)).roots(), complex).tolist()
         real = [r.real for r in roots if abs(r) > 1e-5 and abs(r.imag) < 1e-9 * abs(r)]
         points = [complex(r, 1) * 3 * b2**2 * r / ((1 + r * r) * slope(r)) for r in real]
         return tuple(sorted(points, key=lambda point: -point.real))

@@ -29,7 +29,7 @@ class Linkage:
         """How far the exact path of the point lies from the linkage's."""
         exact = path(self.arc, self.point, rotations)
         if self.pivot is None:
-            return np.abs(((exact - self.point) / self.direction).imag)
+            return np.abs(((exact - self.point) / complex(self.direction or 1)).imag)
         return np.abs(np.abs(exact - self.pivot) - abs(self.point - self.pivot))
 
 

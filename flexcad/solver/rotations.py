@@ -40,7 +40,7 @@ def logarithm(matrix: Array, near: Array | None = None) -> Array:
     if near is not None and near @ near > 1:
         if abs(angle) < 1e-7:
             axis, angle = near / math.sqrt(near @ near), float(sine @ near) / math.sqrt(near @ near)
-        angle += math.tau * round((near @ axis - angle) / math.tau)
+        angle += math.tau * round(float(near @ axis - angle) / math.tau)
     return angle * axis
 
 

@@ -20,7 +20,7 @@ class Elastic:
         return self.modulus / (2 * (1 + self.poisson))
 
 
-def von_mises(stress: Array) -> Array:
+def von_mises(stress: Array | tuple[Array, ...]) -> Array:
     """Of components [xx, yy, zz, yz, xz, xy] on the first axis."""
     xx, yy, zz, yz, xz, xy = stress
     normal = (xx - yy) ** 2 + (yy - zz) ** 2 + (zz - xx) ** 2

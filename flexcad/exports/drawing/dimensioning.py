@@ -84,7 +84,7 @@ def _dimension(
 
     low, high = sorted(ends[:, along])
     tolerance = f" ±{numbers.length(numbers.tolerance, int(numbers.inch))}" * span.toleranced
-    template = f"{span.prefix}<>{tolerance}{span.suffix}"
+    template = f"{span.prefix}<>{tolerance}"
     words = template.replace("<>", numbers.length((high - low) / scale))
     width = text_width(words, TEXT)
     start = _text_start(low, high, width, crossings)

@@ -105,7 +105,7 @@ class Dimension:
 
     @property
     def points(self) -> Array:
-        return np.concatenate([item.points for item in (self.text, *self.strokes)])
+        return np.concatenate([self.text.points, *(stroke.points for stroke in self.strokes)])
 
     def moved(self, offset: Array) -> "Dimension":
         strokes = tuple(stroke.moved(offset) for stroke in self.strokes)
@@ -159,4 +159,6 @@ def overlap(first: Array, second: Array, margin: float = 0.0) -> bool:
 
 def flattened(items: Iterable[Item]) -> Iterator[Stroke | Text]:
     for item in items:
-        yield from (*item.strokes, item.text) if isinstance(item, Dimension) else (item,)
+        if isinstance(item, Dimension):
+            yield from item.strokes
+        yield item.text if isinstance(item, Dimension) else item

@@ -1,0 +1,1 @@
+"""Many designs at once: sweeps, and dimensions from requirements."""
