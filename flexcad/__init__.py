@@ -14,7 +14,22 @@ from flexcad.exports.plots import plot
 from flexcad.guides import kinematics
 from flexcad.loads import LoadCase
 from flexcad.materials import Material
-from flexcad.parts import N4R, CurvedFlexure, LeafSpring, NotchHinge, TwoAxisJoint
+from flexcad.parts import (
+    N4R,
+    BistableBeam,
+    CartwheelHinge,
+    CompoundParallelogram,
+    CrossStripPivot,
+    CurvedFlexure,
+    CustomMechanism,
+    LeafSpring,
+    LivingHinge,
+    NotchHinge,
+    Parallelogram,
+    TwoAxisJoint,
+    WireFlexure,
+    XYStage,
+)
 from flexcad.payload import Payload
 from flexcad.prediction import Prediction
 from flexcad.predictor import predict
@@ -37,8 +52,13 @@ if "cadquery" in sys.modules:
 __all__ = [
     "N4R",
     "Analysis",
+    "BistableBeam",
+    "CartwheelHinge",
     "Chains",
+    "CompoundParallelogram",
+    "CrossStripPivot",
     "CurvedFlexure",
+    "CustomMechanism",
     "Design",
     "DesignError",
     "Drawing",
@@ -47,16 +67,20 @@ __all__ = [
     "Flexure",
     "Frame",
     "LeafSpring",
+    "LivingHinge",
     "LoadCase",
     "Material",
     "Network",
     "NotchHinge",
+    "Parallelogram",
     "Payload",
     "PointLoad",
     "Prediction",
     "Process",
     "Profile",
     "TwoAxisJoint",
+    "WireFlexure",
+    "XYStage",
     "__version__",
     "build",
     "check",

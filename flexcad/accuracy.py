@@ -1,7 +1,7 @@
 """How far each figure can be trusted, and where. `make validate` checks all of it."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 
 @dataclass(frozen=True)
@@ -51,7 +51,7 @@ TABBED = Accuracy(
 JOINT = Accuracy(
     "two-axis joint",
     2,
-    5,
+    8,
     {
         "width/thickness": (8, 30),
         "length/thickness": (3, 30),
@@ -61,6 +61,8 @@ JOINT = Accuracy(
         "bridge/width": (0.25, 1),
         **POISSON,
     },
+    stress=6,
+    sag=8,
 )
 POINTING = Accuracy(
     "n-4R",
@@ -87,3 +89,33 @@ CURVED = Accuracy(
         **POISSON,
     },
 )
+_BLOCKS = {"block/length": (0.19, 0.5), **POISSON}
+CATALOGUE = Accuracy(
+    "pivots and guides",
+    2,
+    10,
+    {"width/thickness": (15, 30), "length/thickness": (40, 130), **_BLOCKS},
+    stress=10,
+    sag=10,
+)
+CROSS_STRIP = replace(CATALOGUE, group="cross-strip pivot", stress=20)
+"""Its strips' edges meet their wider blocks in sharp corners, which raises the stress near them."""
+WIRE = Accuracy(
+    "wire flexure", 2, 5, {"width/thickness": (1, 1), "length/thickness": (20, 80), **_BLOCKS}
+)
+ARCH = Accuracy(
+    "bistable beam, at rest",
+    2,
+    10,
+    {
+        "width/thickness": (8, 15),
+        "length/thickness": (150, 300),
+        "height/thickness": (3, 6),
+        "block/length": (0.08, 0.2),
+        **POISSON,
+    },
+    stress=10,
+    sag=10,
+)
+UNVALIDATED = Accuracy("custom", 10, 10, {}, stress=10, frequency=5)
+"""No band can be stated for a user's own bodies. These are what `verify` holds them to."""

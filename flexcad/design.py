@@ -10,7 +10,7 @@ from flexcad.errors import DesignError
 from flexcad.inputs import Input, lookup, lower_keys, plain, show
 from flexcad.loads import LoadCase
 from flexcad.materials import Material, as_material
-from flexcad.parts import KINDS, Part
+from flexcad.parts import ALL_KINDS, KINDS, Part
 from flexcad.parts.base import Mechanism
 from flexcad.payload import Payload
 from flexcad.processes import Process, as_process
@@ -57,7 +57,7 @@ class Design(Input):
             raise DesignError(f"kind is missing. Add it, as one of: {', '.join(KINDS)}.")
         else:
             try:
-                part = lookup(values["kind"], KINDS, "kind")
+                part = lookup(values["kind"], ALL_KINDS, "kind")
             except ValueError as unknown:
                 raise DesignError(f"kind = {show(values['kind'])}: {unknown}") from None
         super().__init__(**{"process": part.default_process, **values, "kind": part.kind})
@@ -67,7 +67,7 @@ class Design(Input):
     def _make_part(cls, value: Any, _handler: Any, info: Any) -> Part:
         if not isinstance(value, Part | Mapping):
             raise ValueError("this must be a table of keys and values.")
-        part = value if isinstance(value, Part) else KINDS[info.data["kind"]](**value)
+        part = value if isinstance(value, Part) else ALL_KINDS[info.data["kind"]](**value)
         return part.for_material(info.data["material"]) if "material" in info.data else part
 
     @field_validator("loads", mode="before")
@@ -104,8 +104,7 @@ class Design(Input):
     def at_tolerance(self) -> list["Design"]:
         """The design with its flexures at the thin end of the tolerance, and at the thick end."""
         part = self.geometry
-        nominal = getattr(part, part.thickness_key)
-        step = min(self.process.tolerance, 0.9 * nominal)
+        step = min(self.process.tolerance, 0.9 * part.profile.thickness)
         # Unchecked, and with all else as drawn: these are solved, not built.
         return [
             self.model_copy(update={"geometry": part.model_copy(update=part.thicker(change))})

@@ -19,6 +19,7 @@ LINEAR_LIMIT = 0.05
 def design_warnings(design: Design, axes: dict[str, Axis]) -> Iterator[str]:
     part, material = design.geometry, design.material
     yield from part.warnings(design.analysis.model)
+    yield from part.material_warnings(material)
     if design.analysis.model == "published":
         yield (
             "The published beam model is not true of the solid: it can be 20 % off in the working "
@@ -26,6 +27,8 @@ def design_warnings(design: Design, axes: dict[str, Axis]) -> Iterator[str]:
         )
     elif design.analysis.rigid_bodies and part.has_bodies:
         yield "rigid_bodies leaves out the give of links, tabs and bases: the solid is softer."
+    elif not part.accuracy.ranges:
+        yield "Your bodies are taken as rigid, so there are no error bands: run flexcad verify."
     else:
         proportions = part.proportions() | {"poisson_ratio": material.poisson_ratio}
         yield from part.accuracy.outside(proportions)

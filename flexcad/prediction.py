@@ -239,6 +239,21 @@ class NaturalMode(Record):
     """The moving interface's twist at the origin, at unit modal mass in t and mm."""
 
 
+class Freedoms(Record):
+    """Of the moving interface, with the flexures taken as ideal."""
+
+    motions: tuple[str, ...]
+    """Each freedom, as a screw in plain words."""
+    twists: tuple[Six, ...]
+    """The same, at the origin."""
+    soft_to_stiff: float | None = None
+    """The stiffness of the stiffest freedom over that of the softest constraint, with
+    translations measured in units of the mechanism's size."""
+    overconstraints: int
+    underconstrained: tuple[str, ...]
+    """The bodies that can still move when the moving interface is held."""
+
+
 class Comparison(Record):
     figure: str
     unit: str
@@ -282,6 +297,7 @@ class Prediction(Record):
     compliance: Compliance
     axes: dict[str, Axis]
     """By the name of the motion."""
+    freedoms: Freedoms
     load_cases: tuple[CaseResult, ...]
     bands: Bands | None = None
     """Absent for models that are not true of the solid."""

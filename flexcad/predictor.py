@@ -20,21 +20,26 @@ from flexcad.prediction import (
     Bands,
     Compliance,
     Faces,
+    Freedoms,
     Manufacturing,
     NaturalMode,
     Prediction,
 )
 from flexcad.rounding import tidy
 from flexcad.solver.chains import Chains
-from flexcad.solver.dynamics import Dynamics
+from flexcad.solver.dynamics import Dynamics, Mode
 from flexcad.solver.frames import MOTIONS, Array, Vector, invert
+from flexcad.solver.freedoms import mobility
 from flexcad.solver.network import Network, State
-from flexcad.solver.path import buckling_loads
+from flexcad.solver.path import buckling_loads, follow
 from flexcad.solver.screws import describe
+from flexcad.solver.threads import one_thread
 from flexcad.version import __version__
 
 MODES = 6
-_NO_WIRE = "This part cannot be wire-cut, so there are no cut paths. Print it from the 3MF file."
+_NO_WIRE = (
+    "This part cannot be wire-cut as it is drawn: it has no cut paths. Print it from the 3MF file."
+)
 _ASSUMPTIONS = {
     "refined": (
         "Three-dimensional linear elasticity. Bolt holes count for mass but not for stiffness.",
@@ -50,7 +55,9 @@ _ALWAYS = (
 )
 
 
-def _axes(design: Design, network: Network, rods: Chains, spread: Spread) -> dict[str, Axis]:
+def _axes(
+    design: Design, network: Network, rods: Chains, spread: Spread, freedoms: Array
+) -> dict[str, Axis]:
     part, allowable = design.geometry, design.material.allowable_stress
     compliance, ratios, buckling = (
         network.compliance("stage", part.origin),
@@ -73,7 +80,7 @@ def _axes(design: Design, network: Network, rods: Chains, spread: Spread) -> dic
             stiffness=tidy(1 / per_load / unit),
             stiffness_over_tolerance=tidy(ratios[index] / per_load / unit),
             stiffness_unit="N*m/rad" if turns else "N/mm",
-            working=index in part.working_axes,
+            working=index in (part.working_axes or np.argmax(np.abs(freedoms) > 1e-4, axis=1)),
             motion_unit="deg" if turns else "mm",
             load_unit="N*m" if turns else "N",
             **limit,
@@ -99,18 +106,23 @@ def _twist(state: State, origin: Vector, scale: Array) -> Array:
     return np.where(np.abs(twist / scale) > 1e-6 * np.abs(twist / scale).max(), twist, 0)
 
 
-def _modes(design: Design, moving: Dynamics, scale: Array) -> Iterator[NaturalMode]:
+def _stage_share(mode: Mode, origin: Vector) -> float:
+    """How much of a mode's strain energy the stage's motion accounts for."""
+    twist = mode.state.motion("stage", origin)
+    stiffness = twist @ invert(mode.state.network.compliance("stage", origin)) @ twist
+    return float(stiffness / (2 * np.pi * mode.frequency) ** 2)
+
+
+def _modes(design: Design, modes: list[Mode], scale: Array) -> Iterator[NaturalMode]:
     origin = design.geometry.origin
     size = max(
         float(np.linalg.norm(np.subtract(origin, design.geometry.interfaces.fixed[0]))),
         design.geometry.profile.width,
     )
-    for mode in moving.modes(MODES):
+    for mode in modes:
         twist = _twist(mode.state, origin, scale)
         twist *= np.sign(twist[np.abs(twist / scale).argmax()])
-        # Against a unit modal mass, how much of the strain energy the stage's motion accounts for.
-        stiffness = twist @ invert(moving.network.compliance("stage", origin)) @ twist
-        share = stiffness / (2 * np.pi * mode.frequency) ** 2
+        share = _stage_share(mode, origin)
         yield NaturalMode(
             frequency_hz=tidy(mode.frequency),
             description=describe(twist, origin, size)
@@ -122,7 +134,8 @@ def _modes(design: Design, moving: Dynamics, scale: Array) -> Iterator[NaturalMo
 
 def _bands(design: Design) -> Bands | None:
     part, analysis = design.geometry, design.analysis
-    if analysis.model == "published" or (analysis.rigid_bodies and part.has_bodies):
+    rigid = analysis.rigid_bodies and part.has_bodies
+    if analysis.model == "published" or rigid or not part.accuracy.ranges:
         return None
     return Bands(
         axes=tidy(part.accuracy.axes(part.working_axes)),
@@ -141,6 +154,21 @@ def _actuators(design: Design, network: Network) -> Actuators | None:
     return Actuators(points=tidy([*lugs.values()]), motion_per_force=tidy(np.transpose(columns)))
 
 
+def _figures(design: Design, rods: Chains, modes: list[Mode]) -> Iterator[tuple[str, float]]:
+    part = design.geometry
+    yield from part.figures().items()
+    if trial := part.trial():
+        yield from (
+            (name, tidy(value, digits=6))
+            for name, value in part.trial_figures(follow(rods, *trial))
+        )
+    # Its own mode is the first in which it leads, after the one in which all moves together.
+    inner = (m for m in modes if m.seat in part.inner_bodies and m is not modes[0])
+    if mode := next(inner, None):
+        yield "intermediate_stage_mode_hz", mode.frequency
+
+
+@one_thread
 def predict(design: Design) -> Prediction:
     """The compliance, ratings and load cases of a design."""
     part, network = design.geometry, design.network()
@@ -152,7 +180,11 @@ def predict(design: Design) -> Prediction:
         dynamics(design, network),
         tuple(rules(design)),
     )
-    axes = _axes(design, network, rods, spread)
+    free, modes = (
+        mobility(part.rods(), "stage", part.origin, compliance),
+        moving.modes(MODES) if moving else [],
+    )
+    axes = _axes(design, network, rods, spread, free.twists)
     warnings = [*design_warnings(design, axes), *(rule.text for rule in checks if not rule.passed)]
     cases = []
     for case in design.loads:
@@ -172,9 +204,16 @@ def predict(design: Design) -> Prediction:
             model=design.analysis.model,
         ),
         axes=axes,
+        freedoms=Freedoms(
+            motions=free.words,
+            twists=tidy(free.twists, 1e-6, 6),
+            soft_to_stiff=free.soft_to_stiff and tidy(free.soft_to_stiff, digits=4),
+            overconstraints=free.overconstraints,
+            underconstrained=free.underconstrained,
+        ),
         load_cases=tuple(cases),
         bands=_bands(design),
-        modes=tuple(_modes(design, moving, scale)) if moving else None,
+        modes=tuple(_modes(design, modes, scale)) if moving else None,
         sag={
             f"-{name}": tidy(_twist(moving.sag(-axis), part.origin, scale))
             for name, axis in zip("xyz", np.eye(3), strict=True)
@@ -183,13 +222,13 @@ def predict(design: Design) -> Prediction:
         else None,
         actuators=_actuators(design, network),
         kinematics=kinematics(design) if isinstance(part, CurvedFlexure) else None,
-        figures={name: tidy(value) for name, value in part.figures().items()},
+        figures={name: tidy(value) for name, value in _figures(design, rods, modes)},
         volume_mm3=tidy(volume),
         mass_kg=tidy(volume * density * 1e-9) if density else None,
         interfaces=Faces(
             fixed=tidy(part.interfaces.fixed, 1e-9), moving=tidy(part.interfaces.moving, 1e-9)
         ),
-        manufacturing=Manufacturing(rules=checks, notes=() if part.setups() else (_NO_WIRE,)),
+        manufacturing=Manufacturing(rules=checks, notes=() if part.wire_cut else (_NO_WIRE,)),
         assumptions=(*_ASSUMPTIONS[design.analysis.model], *_ALWAYS, *part.assumptions),
         omitted=tuple(omitted(design)),
         warnings=tuple(warnings),

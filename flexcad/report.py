@@ -5,11 +5,11 @@ import math
 import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 
-from flexcad.prediction import Prediction, Stroke, Verification
+from flexcad.prediction import Freedoms, Prediction, Stroke, Verification
 from flexcad.solver.frames import MOTIONS
 
 _COLUMNS = ("about X", "about Y", "about Z", "along X", "along Y", "along Z")
-_UNITS = {"mm": "mm", "deg": "deg", "n": "N", "hz": "Hz", "percent": "%", "um": "µm"}
+_UNITS = {"mm": "mm", "deg": "deg", "n": "N", "hz": "Hz", "percent": "%", "stiffness": "N/mm"}
 
 
 def printable(text: str) -> str:
@@ -41,7 +41,9 @@ def band(percent: float | None) -> str:
 
 def figure_parts(name: str, value: float) -> tuple[str, str, str]:
     """The label, value and unit of one of a part's own figures, whose name ends in its unit."""
-    label, _, unit = name.rpartition("_")
+    if name == "bistable":
+        return name, "yes" if value else "no", ""
+    label, _, unit = name.replace("_n_per_mm", "_stiffness").rpartition("_")
     if unit not in _UNITS:
         return name.replace("_", " "), f"{value:.4g}", ""
     return label.replace("_", " "), number(value), _UNITS[unit]
@@ -106,6 +108,17 @@ def stroke_figures(stroke: Stroke) -> Iterator[tuple[str, str, str]]:
         yield "centre shift", number(end.centre_shift, 3), "mm"
 
 
+def _freedoms(free: Freedoms) -> str:
+    lines = [f"Freedoms: {'; '.join(free.motions) or 'none'}"]
+    if free.soft_to_stiff:
+        lines.append(f"  soft to stiff: 1 to {number(1 / free.soft_to_stiff, 2)}")
+    if free.overconstraints:
+        lines.append(f"  overconstraints: {free.overconstraints}")
+    if free.underconstrained:
+        lines.append(f"  underconstrained: {', '.join(free.underconstrained)}")
+    return "\n".join(map(printable, lines))
+
+
 def _cases(prediction: Prediction) -> Iterable[str]:
     for case in prediction.load_cases:
         stress = f"{quantity(case.max_von_mises, 'MPa')} in {case.flexure}"
@@ -158,6 +171,7 @@ def summary(prediction: Prediction) -> str:
                 for name, row in zip(compliance.rows, compliance.matrix, strict=True)
             ),
         ),
+        _freedoms(prediction.freedoms),
         *_cases(prediction),
     ]
     if prediction.modes and prediction.sag:

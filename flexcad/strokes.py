@@ -51,7 +51,7 @@ def path(design: Design, rods: Chains, case: LoadCase) -> list[Step]:
 
 def _concentration(design: Design, network: Network, rods: Chains, wrench: Array) -> float:
     """The linear model's peak stress over the rods', under the case's own mixture of loads."""
-    load = wrench if wrench.any() else np.eye(6)[design.geometry.working_axes[0]]
+    load = wrench if wrench.any() else np.eye(6)[next(iter(design.geometry.working_axes), 0)]
     strains = rods.unit_responses() @ load
     plain = max(
         rod.peak_stress(strains[own])[0] for rod, own in zip(rods.rods, rods.strains, strict=True)
@@ -66,8 +66,9 @@ def stroke(design: Design, network: Network, case: LoadCase, steps: list[Step]) 
     linear, scale = compliance @ wrench, np.sqrt(np.diag(compliance))
     linear = linear if linear.any() else steps[1].motion
     factor = _concentration(design, network, rods, wrench)
-    # The stroke is measured on the axis where the drive does most of its work.
-    work = np.abs(steps[-1].wrench * steps[-1].motion)
+    # The stroke is measured on the driven axis that takes most work.
+    driven = case.is_motion & (case.values != 0)
+    work = np.abs(steps[-1].wrench * steps[-1].motion) * (driven if driven.any() else 1)
     axis = int(work.argmax()) if work.any() else int(np.abs(linear / scale).argmax())
     turn = linear[:3]
     pivot = np.cross(turn, linear[3:]) / (turn @ turn) if turn.any() else np.full(3, np.inf)

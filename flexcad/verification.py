@@ -116,7 +116,7 @@ def write_fields(design: Design, solution: Solution, folder: Path, stem: str) ->
     """The stress picture and the VTK file, of each load case or else of a unit working load."""
     from flexcad.exports.fields import write_stress_picture, write_vtk
 
-    axis = design.geometry.working_axes[0]
+    axis = next(iter(design.geometry.working_axes), 0)
     wrenches = _wrenches(design, solution) or {f"{LOADS[axis]} = 1": np.eye(6)[axis]}
     surfaces = {name: solution.surface(wrench) for name, wrench in wrenches.items()}
     write_vtk(surfaces, folder / f"{stem}-fea.vtk")

@@ -20,7 +20,7 @@ def scaled(geometry, factor):
         key: scaled(value, factor)
         if isinstance(value, dict)
         else value
-        if isinstance(value, str)
+        if isinstance(value, str | bool)
         else value * (1 if "angle" in key or key in ("branches", "crossing") else factor)
         for key, value in geometry.items()
     }
@@ -63,6 +63,26 @@ def random_geometry(kind, seed):
             "arc_angle": float(np.clip(round(random.uniform(-30, 400)), 0, 360)),
             "arm": str(random.choice(["none", "none", "ball", "burmester-1", "burmester-2"])),
         }
+    if kind in ("wire-flexure", "bistable-beam"):
+        arch = {"width": spread(5 * t, 20 * t), "height": spread(2 * t, 8 * t)}
+        return {
+            "thickness": t,
+            "length": spread(100 * t, 300 * t),
+            **(arch if kind == "bistable-beam" else {}),
+        }
+    if kind in (
+        "cross-strip-pivot",
+        "cartwheel-hinge",
+        "parallelogram",
+        "compound-parallelogram",
+        "xy-stage",
+    ):
+        sizes = {"thickness": t, "width": spread(8 * t, 40 * t), "length": spread(30 * t, 150 * t)}
+        return sizes | {
+            "cross-strip-pivot": {"crossing": spread(0.12, 0.88), "angle": spread(50, 110)},
+            "parallelogram": {"notch_radius": spread(t, 8 * t) * (seed % 2)},
+            "compound-parallelogram": {"double": bool(seed % 2)},
+        }.get(kind, {})
     if kind == "two-axis-joint":
         return {
             "thickness": t,

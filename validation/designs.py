@@ -109,6 +109,35 @@ def _curved(draw):
     }
 
 
+def _catalogue():
+    """For each kind, seeded sizes with each of its variants."""
+    variants = {
+        "cross-strip-pivot": [{}, {"crossing": 0.127, "angle": 70}],
+        "cartwheel-hinge": [{}, {}],
+        "parallelogram": [{}, {"notch_radius": 5}],
+        "compound-parallelogram": [{}, {"double": True}],
+        "xy-stage": [{}],
+        "bistable-beam": [{}],
+        "wire-flexure": [{}, {}],
+        "living-hinge": [{}],
+    }
+    ratios = {
+        "bistable-beam": ((8, 15), (150, 300)),
+        "wire-flexure": ((1, 1), (20, 80)),
+        "living-hinge": ((20, 60), (2, 8)),
+    }
+    for kind, options in variants.items():
+        for number, option in enumerate(options):
+            draw = Draw(*kind.encode(), number)
+            t, (wide, long) = draw(0.3, 0.8), ratios.get(kind, ((15, 30), (40, 130)))
+            shape = {"thickness": t, "width": t * draw(*wide), "length": t * draw(*long)}
+            shape |= {
+                key: t * value if key == "notch_radius" else value for key, value in option.items()
+            }
+            shape |= {"height": t * draw(3, 6)} if kind == "bistable-beam" else {}
+            yield f"catalogue-{kind}-{number}", draw.design(kind, shape)
+
+
 def all_designs() -> Iterator[tuple[str, flexcad.Design]]:
     yield from _single_flexures(range(42))
     yield from buildable("joint", 15, "two-axis-joint", _joint)
@@ -116,3 +145,4 @@ def all_designs() -> Iterator[tuple[str, flexcad.Design]]:
     yield from buildable("curved", 6, "curved-flexure", _curved)
     yield from _single_flexures(range(100, 108), "fresh-")
     yield from buildable("fresh-joint", 3, "two-axis-joint", _joint)
+    yield from _catalogue()

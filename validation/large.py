@@ -85,7 +85,7 @@ def _bend_by_shooting():
 def bend():
     """The benchmark takes GJ = EI, which a square section has for one Poisson's ratio."""
     poisson = 6 * float(torsion_constant(np.array(1.0), np.array(1.0))) - 1
-    chains = cantilever(Profile(1, 1, 25 * math.pi, arc=math.pi / 4), Elastic(1e7, poisson))
+    chains = cantilever(Profile(1, 1, 25 * math.pi, bends=(math.pi / 4,)), Elastic(1e7, poisson))
     motion = follow(chains, Drive(np.array([0, 0, 0, 0, 600.0, 0])))[-1].motion
     found, quoted = np.abs(motion[3:] @ chains.flexures[0].start.rotation), (13.4, 53.4, 23.5)
     names = ("across", "along the load", "along the root")

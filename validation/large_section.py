@@ -3,7 +3,10 @@
 import math
 from dataclasses import replace
 
-from validation import large, shells
+import numpy as np
+from matplotlib.figure import Figure
+
+from validation import large, shells, snap_through
 from validation.markdown import table
 
 TEXT = """\
@@ -25,6 +28,13 @@ judged: its symmetric case has a sideways motion that cannot be, and its experim
 for digit.
 
 {zhang}
+
+### The bistable beam
+
+Against S8R shells of the same arch in CalculiX (`validation/snap_through.py`), the force differs by
+at most {snap:.1f} % of its peak; the target is 5 %.
+
+![The force along the stroke](images/snap-through.png)
 
 ## Kinematics
 
@@ -69,11 +79,24 @@ def section(docs):
         for alpha in large.VEROTTI
         for a, b, orders in [large.verotti(alpha)]
     ]
+    travel, theirs, ours = snap_through.curves()
+    snap, figure = (
+        100 * np.abs(ours - theirs).max() / theirs.max(),
+        Figure(figsize=(6, 3.5), layout="constrained"),
+    )
+    axes = figure.add_subplot(xlabel="travel, mm", ylabel="force, N")
+    axes.plot(travel, theirs, "o", fillstyle="none", label="CalculiX")
+    axes.plot(travel, ours, label="flexcad")
+    axes.legend()
+    figure.savefig(docs / "images" / "snap-through.png", dpi=110)
     text = TEXT.format(
+        snap=snap,
         checks=table(("case", "reference", "ours", "error, %", "target, %"), rows),
         zhang=table(
             ("load off centre", "from the clamp", "shortening", "deflection", "twist"), zhang
         ),
         verotti=table(("α", "invariants", "points", "order"), verotti),
     )
-    return text, [f"{c.name} is {c.error:+.2f} % off" for c in checks if not c.holds]
+    return text, [f"{c.name} is {c.error:+.2f} % off" for c in checks if not c.holds] + [
+        "the snap is off"
+    ] * int(snap > 5)

@@ -63,22 +63,24 @@ def rod(leaf, at=13 / 18, steps=1):
     return np.array([at * leaf.length - z, x, np.degrees(np.arcsin(lean))])
 
 
-def shell(leaf):
-    """The same by S8R shells. The twist is the slope, along the force, of the line across the leaf."""
+def shell_mesh(along, across, place, material, thickness):
+    """A node's number by its grid indices, and the deck of a strip that is clamped at its start.
+
+    `place` takes shares of the length and the width. The deck ends inside its *BOUNDARY card.
+    """
 
     def node(i, j):
-        return 1 + i * (2 * ACROSS + 1) + j
+        return 1 + i * (2 * across + 1) + j
 
     grid = [
-        (i, j) for i in range(2 * ALONG + 1) for j in range(2 * ACROSS + 1) if not (i % 2 and j % 2)
+        (i, j) for i in range(2 * along + 1) for j in range(2 * across + 1) if not (i % 2 and j % 2)
     ]
     ring = ((0, 0), (2, 0), (2, 2), (0, 2), (1, 0), (2, 1), (1, 2), (0, 1))
-    cells = [(i, j) for i in range(0, 2 * ALONG, 2) for j in range(0, 2 * ACROSS, 2)]
-    gauges = [node(52, ACROSS + step) for step in (-12, 0, 12)]
-    deck = [
+    cells = [(i, j) for i in range(0, 2 * along, 2) for j in range(0, 2 * across, 2)]
+    return node, [
         "*NODE",
         *(
-            f"{node(i, j)},{leaf.length * i / 2 / ALONG:.6f},{leaf.width * (j / 2 / ACROSS - 0.5):.6f},0"
+            f"{node(i, j)}," + ",".join(f"{v:.8f}" for v in place(i / 2 / along, j / 2 / across))
             for i, j in grid
         ),
         "*ELEMENT,TYPE=S8R,ELSET=E",
@@ -86,22 +88,39 @@ def shell(leaf):
             f"{n}," + ",".join(str(node(i + a, j + b)) for a, b in ring)
             for n, (i, j) in enumerate(cells, 1)
         ),
-        f"*NSET,NSET=GAUGES\n{','.join(map(str, gauges))}",
-        f"*MATERIAL,NAME=M\n*ELASTIC\n{STEEL.modulus},{STEEL.poisson}\n*DENSITY\n{STEEL.density}",
-        f"*SHELL SECTION,ELSET=E,MATERIAL=M\n{leaf.thickness}",
+        f"*MATERIAL,NAME=M\n*ELASTIC\n{material.modulus},{material.poisson}\n*DENSITY\n{material.density:.6g}",
+        f"*SHELL SECTION,ELSET=E,MATERIAL=M\n{thickness}",
         "*BOUNDARY",
-        *(f"{node(0, j)},1,6" for j in range(2 * ACROSS + 1)),
+        *(f"{node(0, j)},1,6" for j in range(2 * across + 1)),
+    ]
+
+
+def calculix(deck):
+    """What the deck prints."""
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "job.inp").write_text("\n".join(deck) + "\n")
+        subprocess.run(["ccx", "job"], cwd=folder, check=True, capture_output=True)
+        return Path(folder, "job.dat").read_text()
+
+
+def shell(leaf):
+    """The same by S8R shells. The twist is the slope, along the force, of the line across the leaf."""
+    node, deck = shell_mesh(
+        ALONG,
+        ACROSS,
+        lambda i, j: (leaf.length * i, leaf.width * (j - 0.5), 0),
+        STEEL,
+        leaf.thickness,
+    )
+    gauges = [node(52, ACROSS + step) for step in (-12, 0, 12)]
+    deck += [
+        f"*NSET,NSET=GAUGES\n{','.join(map(str, gauges))}",
         "*STEP,NLGEOM\n*STATIC\n0.1,1",
         f"*CLOAD\n{node(64, round(2 * ACROSS * (0.5 + leaf.offset)))},3,{float(leaf.force)}",
         *(["*DLOAD\nE,GRAV,9806.65,0,0,1"] * leaf.weight),
         "*NODE PRINT,NSET=GAUGES\nU\n*END STEP",
     ]
-    with tempfile.TemporaryDirectory() as folder:
-        Path(folder, "leaf.inp").write_text("\n".join(deck) + "\n")
-        subprocess.run(["ccx", "leaf"], cwd=folder, check=True, capture_output=True)
-        heading, *rows = [
-            line for line in Path(folder, "leaf.dat").read_text().splitlines() if line
-        ][-4:]
+    heading, *rows = [line for line in calculix(deck).splitlines() if line][-4:]
     assert float(heading.split()[-1]) == 1, "CalculiX did not reach the full load"
     low, middle, high = np.array([row.split()[1:] for row in rows], dtype=float)
     return np.array(

@@ -17,6 +17,7 @@ from flexcad.report import printable
 from flexcad.solver.frames import LOADS, MOTIONS
 from flexcad.solver.kinematics import Instant, centrodes, path, tip
 from flexcad.solver.path import Step
+from flexcad.solver.threads import one_thread
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -127,6 +128,7 @@ def _loci_figure(part: CurvedFlexure) -> "Figure":
     return figure
 
 
+@one_thread
 def plot(design: Design, directory: str | PathLike[str], *, stem: str | None = None) -> list[Path]:
     """Write a PNG for each load case, solved at large deflection, and for any kinematic loci."""
     network, figures = design.network(), {}

@@ -2,7 +2,7 @@
 
 import math
 from abc import abstractmethod
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
@@ -19,8 +19,10 @@ from flexcad.parts.drafting import Drafting, Setup
 from flexcad.parts.fillets import Ellipse
 from flexcad.parts.shapes import Construction, inertia
 from flexcad.solver.batch import Graph
+from flexcad.solver.chains import Drive
 from flexcad.solver.frames import Array, Vector
 from flexcad.solver.members import Flexure, Member
+from flexcad.solver.path import Step
 from flexcad.solver.profile import Profile
 
 if TYPE_CHECKING:
@@ -63,6 +65,14 @@ class Mechanism:
     members: tuple[Member, ...]
     inertias: Mapping[str, Array] = field(default_factory=dict)
     """Body → the 6×6 inertia about (0, 0, 0), at unit density, of what no member includes."""
+
+    @classmethod
+    def rooted(cls, flexures: tuple[Flexure, ...], whole: Mapping[str, Array]) -> "Mechanism":
+        """From the inertias of whole bodies, of which the flexures' roots are part."""
+        inertias = dict(whole)
+        for body, own in (pair for flexure in flexures for pair in flexure.root_inertias()):
+            inertias[body] = inertias[body] - own
+        return cls(flexures, inertias)
 
 
 @dataclass(frozen=True)
@@ -179,13 +189,33 @@ class Part(Input):
         """The published model's graph, for arrays of each size and of each fillet's arc."""
         raise NotImplementedError
 
-    def thicker(self, change: float) -> dict[str, float]:
+    def thicker(self, change: float) -> dict[str, Any]:
         """The keys that change when each flank moves out by half of `change`."""
         end, keys = self.profile.end_thickness, ("tab_thickness", "tongue_thickness", "link_depth")
         flush = [key for key in keys if abs(getattr(self, key, 0) - end) <= abs(change)]
         return {self.thickness_key: getattr(self, self.thickness_key) + change} | dict.fromkeys(
             flush, end + change
         )
+
+    @property
+    def wire_cut(self) -> bool:
+        """Whether `setups` has any."""
+        return True
+
+    @property
+    def inner_bodies(self) -> tuple[str, ...]:
+        """Those whose own lowest mode a user should see."""
+        return ()
+
+    def trial(self) -> tuple[Drive, int] | None:
+        """A stroke from which the part takes figures of its own, and the steps that it needs."""
+        return None
+
+    def trial_figures(self, steps: Sequence[Step]) -> Iterator[tuple[str, float]]:
+        yield from ()
+
+    def material_warnings(self, material: Material) -> Iterator[str]:
+        yield from ()
 
     def rods(self) -> tuple[Flexure, ...]:
         """The flexures as large deflection takes them."""

@@ -67,8 +67,10 @@ def make_solid(construction: Construction) -> cq.Solid:
     shape: cq.Shape = first.fuse(*others, glue=True) if others else first
     if tools := [*construction.cuts, *(hole.prism for hole in construction.holes)]:
         shape = shape.cut(*(make_piece(tool) for tool in tools))
-    if not construction.seams:
-        shape = shape.clean()
+    return one_solid(shape if construction.seams else shape.clean())
+
+
+def one_solid(shape: cq.Shape) -> cq.Solid:
     solids = shape.Solids()
     if len(solids) != 1 or not solids[0].isValid():
         raise FlexcadError(

@@ -49,8 +49,7 @@ _ARMS = {"ball": "ball", "burmester1": "burmester-1", "burmester2": "burmester-2
 
 def _tip_frame(profile: Profile) -> Frame:
     """The free end, with the fixed one at the origin and heading along Z."""
-    start = profile.station(0.0)
-    return Frame(start.locate((0, 0, 0)), start.rotation.T)
+    return Flexure.starting("", "", "", profile, Frame()).frame
 
 
 def _tab_gap(profile: Profile, thickness: float, length: float) -> float:
@@ -69,12 +68,12 @@ def _opened(profile: Profile, tab_thickness: float, tab_length: float) -> Profil
     # Coming from the open side, since tabs that have passed each other are apart too.
     for arc in steps[::-1] if profile.arc > math.pi else ():
         if (
-            _tab_gap(replace(profile, arc=float(arc)), tab_thickness, tab_length)
+            _tab_gap(replace(profile, bends=(float(arc),)), tab_thickness, tab_length)
             < 2 * profile.thickness
         ):
             limit = float(arc) - math.radians(0.5)
             break
-    return replace(profile, arc=min(profile.arc, limit))
+    return replace(profile, bends=tuple(min(bend, limit) for bend in profile.bends))
 
 
 class CurvedFlexure(Part):
@@ -144,7 +143,11 @@ large_deflection = true
     def profile(self) -> Profile:
         ends = (self.fillet.arc, self.fillet.arc)
         asked = Profile(
-            self.thickness, self.width, self.length, *ends, math.radians(self.arc_angle)
+            self.thickness,
+            self.width,
+            self.length,
+            *ends,
+            (math.radians(self.arc_angle),) * bool(self.arc_angle),
         )
         return _opened(asked, self.tab_thickness, self.tab_length)
 
@@ -159,6 +162,10 @@ large_deflection = true
     @property
     def processes(self) -> tuple[str, ...]:
         return () if self.arm == "none" else ("lpbf",)
+
+    @property
+    def wire_cut(self) -> bool:
+        return self.arm == "none"
 
     def on_part(self, points: Array | complex) -> Array:
         """Points of the kinematics' plane, in the solid's axes."""
@@ -274,7 +281,7 @@ large_deflection = true
         return {"arc_angle_deg": math.degrees(self.profile.arc)}
 
     def setups(self) -> tuple[Setup, ...]:
-        if self.arm != "none":
+        if not self.wire_cut:
             return ()
         outline = whole_outline(self.profile, self.tab_thickness, self.tab_length)
         corners = outline.polygon()

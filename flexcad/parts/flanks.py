@@ -34,18 +34,17 @@ def whole_outline(profile: Profile, tab_thickness: float = 0.0, tab_length: floa
     (first, last), x, top = flank(profile).items, tab_thickness / 2, profile.span
     before = Outline((*((x, -tab_length), (x, 0.0)) * bool(tab_length), first))
     after = Outline((last, *((x, top), (x, top + tab_length)) * bool(tab_length)))
-    sides = []
+    sides, step = [], profile.length / (len(profile.bends) or 1)
     for side, (start, end) in ((1, (before, after)), (-1, (before.mirrored(), after.mirrored()))):
-        if profile.arc:
-            radius, neck = profile.length / profile.arc, profile.base.length
+        # From the free end backwards, each arc carries round all that lies beyond it.
+        for number, bend in reversed(list(enumerate(profile.bends))):
+            radius, neck = step / bend, profile.base.length + number * step
+            facing = math.pi * (bend > 0)
             curve = Arc.circular(
-                (radius, neck),
-                radius - side * profile.thickness / 2,
-                math.pi,
-                math.pi - profile.arc,
+                (radius, neck), abs(radius - side * profile.thickness / 2), facing, facing - bend
             )
-            end = Outline((curve,)) + end.moved((-radius, -neck - profile.length)).moved(
-                (radius, neck), -profile.arc
+            end = Outline((curve,)) + end.moved((-radius, -neck - step)).moved(
+                (radius, neck), -bend
             )
         sides.append(start + end)
     return sides[0] + sides[1].reversed()

@@ -25,7 +25,7 @@ def flexure_detail(
     neck = -profile.tip.length - profile.length * (not at_tip)
     # A very large fillet is shown near its neck only, or the thickness would not be seen.
     radius = min(1.5 * max(end.length, t / 2 + end.rise, t), 12 * t)
-    inward = -way * min(profile.length / 2, 0.5 * radius) * (not profile.arc)
+    inward = -way * min(profile.length / 2, 0.5 * radius) * (not profile.bends)
     frame = flexure.frame @ profile.station(profile.span + neck)
     angle = min(end.sweep / 2, math.asin(min(0.5 * radius / (end.along or 1), 1)))
     on_arc = (t / 2 + end.across * (1 - math.cos(angle)), 0, way * end.along * math.sin(angle))

@@ -76,6 +76,22 @@ class _Plan:
         bore *= self.shape.bore_radius > 0.8 * self.shape.half_tongue
         return outer + j * np.maximum(outer - bore, 0.05 * outer), y, z
 
+    def web(self, split: float, edge: float) -> Placement:
+        """The same where the bore is narrower than the tongue, and leaves a web across the axis.
+
+        The tongue's last cell, from `split` to `edge`, ends on the mirror plane as that web.
+        """
+
+        def place(i: Array, j: Array, k: Array) -> tuple[Array, Array, Array]:
+            z, bore, lines = self.height(k), self.shape.bore_radius, (0, split, edge)
+            x, y = (
+                np.interp(i, lines, (bore, 0, 0)),
+                np.interp(i, lines, (0, bore, self.shape.half_tongue)),
+            )
+            return self.wall(-z) + j * (self.wall(-z) - x), self._offset(i, z) * (1 + j) - j * y, z
+
+        return place
+
     def pillar(self, i: Array, j: Array, k: Array) -> tuple[Array, Array, Array]:
         """The sector from the slot's wall to the diagonal."""
         shape, z = self.shape, self.height(k)
@@ -139,9 +155,11 @@ def joint_mesh(shape: JointLayout) -> Mesh:
         for around, place in ((tongue, plan.strip), (slot, slot_strip), (pillar, plan.pillar)):
             blocks.append(Block((around, outward, level), place, 2, fixed, moving))
     if shape.bore_radius**2 - shape.half_tongue**2 < (0.9 * shape.wall(0)) ** 2:
+        webbed = len(tongue) > 2 and shape.bore_radius < 0.99 * shape.half_tongue
+        core = plan.web(*tongue[-2:]) if webbed else plan.core
         blocks += [
-            Block((tongue, span(-1, 0), stem), plan.core, 3),
-            Block((tongue, span(-1, 0), base), plan.core, 2, moving=top),
+            Block((tongue, span(-1, 0), stem), core, 3),
+            Block((tongue, span(-1, 0), base), core, 2, moving=top),
         ]
     frame = Frame.at((shape.radius - profile.width / 2, 0, shape.leaf_end), x=(0, -1, 0))
     zones = {

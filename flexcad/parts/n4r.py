@@ -404,5 +404,9 @@ rotation_x = 0.5        # degrees
     def processes(self) -> tuple[str, ...]:
         return ("lpbf",)
 
+    @property
+    def wire_cut(self) -> bool:
+        return False
+
     def drafting(self) -> Drafting:
         return n4r_drafting.drafting(self)

@@ -118,7 +118,7 @@ def _beam_stress(profile: Profile) -> StressField:
     """At both ends of the straight part, and between them if it is curved."""
     t, w = profile.thickness, profile.width
     points, rows = [], []
-    stations = np.linspace(0, profile.length, 17 if profile.arc else 2) + profile.base.length
+    stations = np.linspace(0, profile.length, 17 if profile.bends else 2) + profile.base.length
     fillets = (profile.base, *[Fillet()] * (len(stations) - 2), profile.tip)
     ends = [(fillet, profile.station(z)) for fillet, z in zip(fillets, stations, strict=True)]
     for (fillet, section), x, y in product(ends, (1, 0, -1), (1, 0, -1)):
@@ -142,7 +142,7 @@ def beam_spring(profile: Profile, material: Elastic, theory: Theory = "feng") ->
             matrix[at] = value
         return matrix
 
-    if not profile.arc:
+    if not profile.bends:
         return Spring(straight(profile.length, base, tip), (_beam_stress(profile),))
     # A vanishing length of beam gives the section's own flexibilities.
     small = 1e-9 * profile.thickness

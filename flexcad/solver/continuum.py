@@ -16,6 +16,7 @@ from flexcad.solver.frames import PARITY, Array, invert, mirror_images, skew, sy
 from flexcad.solver.frontal import Frontal
 from flexcad.solver.mesh import Mesh
 from flexcad.solver.spring import Spring, StressField
+from flexcad.solver.threads import one_thread
 
 _STRESS_POINTS = ((-1.0, 1.0), (-1.0, -0.5, 0.0, 0.5, 1.0), (-0.9, -0.55, -0.2, 0.2, 0.55, 0.9))
 
@@ -141,6 +142,7 @@ def _stress_fields(basis: Basis, fields: Array, poisson: float) -> Iterator[Stre
             yield StressField(points * (*signs, 1), stress, zone.images.get(signs, name), flips)
 
 
+@one_thread
 def condense(mesh: Mesh, poisson: float) -> Spring:
     """The spring between the mesh's fixed and moving faces, in the mesh's own frame."""
     basis = Basis(mesh)

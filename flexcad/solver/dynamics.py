@@ -1,5 +1,6 @@
 """Natural modes of a network, and its sag under its own weight."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 
@@ -105,7 +106,12 @@ class Dynamics:
 
     def _mode(self, frequency: float, shape: Array) -> Mode:
         energies = {name: shape[i] @ block @ shape[i] for name, (block, i) in self._blocks.items()}
-        most = max(energies.values())
-        seat = next(name for name, energy in energies.items() if energy > 0.999 * most)
+        # The stretches of one bar count together.
+        totals: dict[str, float] = {}
+        for name, energy in energies.items():
+            body = re.split(" at | from ", name)[0]
+            totals[body] = totals.get(body, 0) + energy
+        most = max(totals.values())
+        seat = next(name for name, energy in totals.items() if energy > 0.999 * most)
         state = State(self.network, shape[: self._bodies].reshape(-1, 6))
         return Mode(float(frequency), state, seat)

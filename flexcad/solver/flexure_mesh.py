@@ -90,7 +90,9 @@ def stations(profile: Profile) -> Iterator[tuple[Array, Station]]:
     if end > start:
         lines = graded_both(high - low, _feature(t, base), _feature(t, tip))
         # On a curve, no cell may turn through much.
-        parts = np.ceil(np.diff(lines) * abs(profile.arc) / 0.3 + 1e-9).astype(int)
+        parts = np.ceil(
+            np.diff(lines) * max(sum(map(abs, profile.bends)) / 0.3, len(profile.bends) - 1) + 1e-9
+        ).astype(int)
         lines = np.unique(
             np.concatenate(
                 [np.linspace(a, b, n + 1) for (a, b), n in zip(pairwise(lines), parts, strict=True)]
@@ -174,6 +176,8 @@ def flexure_mesh(profile: Profile, base: Root | None, tip: Root | None) -> Mesh:
     for root, at_tip in ((base, False), (tip, True)):
         if root is not None:
             blocks += _root_blocks(profile, root, at_tip, section)
-    if profile.arc:
+    if profile.bends:
         blocks = [_bent(block, profile, side) for block in blocks for side in (1, -1)]
-    return Mesh(tuple(blocks), (1,) if profile.arc else (0, 1), {"flexure": Zone(profile, Frame())})
+    return Mesh(
+        tuple(blocks), (1,) if profile.bends else (0, 1), {"flexure": Zone(profile, Frame())}
+    )

@@ -1,14 +1,17 @@
 """The elastic members that join a network's bodies."""
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass, replace
 from functools import lru_cache
+from itertools import product
 from typing import Any, Literal, Self
+
+import numpy as np
 
 from flexcad.solver.beam import Theory, beam_spring
 from flexcad.solver.continuum import condense
 from flexcad.solver.flexure_mesh import Root, flexure_mesh
-from flexcad.solver.frames import Frame
+from flexcad.solver.frames import Array, Frame, spatial_inertia
 from flexcad.solver.mesh import Mesh
 from flexcad.solver.profile import Profile
 from flexcad.solver.spring import Elastic, Spring
@@ -40,6 +43,33 @@ class Flexure:
     """The material at the base and at the tip whose give the refined model includes."""
     theory: Theory = "feng"
     """Whose beam formulas the published model uses."""
+
+    @classmethod
+    def starting(
+        cls,
+        name: str,
+        base: str,
+        tip: str,
+        profile: Profile,
+        start: Frame,
+        roots: tuple[Root | None, Root | None] = (None, None),
+    ) -> Self:
+        """The same, placed by the frame at the centre of its end on `base`."""
+        back = profile.station(0.0)
+        return cls(
+            name, base, tip, profile, start @ Frame(back.locate((0, 0, 0)), back.rotation.T), roots
+        )
+
+    def root_inertias(self) -> Iterator[tuple[str, Array]]:
+        """Each body, and the inertia at unit density of its root, which the flexure's mesh holds."""
+        corners = np.array(list(product((-1, 1), repeat=3))) / 12**0.5
+        for body, end, way, root in zip(
+            (self.base, self.tip), (self.start, self.frame), (-1, 1), self.roots, strict=True
+        ):
+            if root is not None:
+                sides = np.array([root.thickness, root.width, root.length])
+                points = end.place(corners * sides + (0, 0, way * root.length / 2))
+                yield body, spatial_inertia(points, np.full(8, sides.prod() / 8))
 
     @property
     def start(self) -> Frame:

@@ -12,6 +12,7 @@ from scipy.sparse.linalg import splu
 
 from flexcad.errors import DesignError, suggestion
 from flexcad.solver.frames import Array, invert, shift
+from flexcad.solver.freedoms import Mobility, mobility
 from flexcad.solver.members import Flexure, Member, Model
 from flexcad.solver.spring import Elastic
 
@@ -125,6 +126,15 @@ class Network:
         """The 6×6 of `body` at `point`."""
         matrix = self.transfer(body, point, body, point)
         return (matrix + matrix.T) / 2
+
+    def freedoms(self, body: str, point: ArrayLike) -> Mobility:
+        """What `body` is free to do, and which constraints repeat or are lacking."""
+        flexures = [member for member in self.members if isinstance(member, Flexure)]
+        if len(flexures) < len(self.members):
+            raise DesignError(
+                "This network has elastic bodies. Use rigid_bodies = true, or the prediction's freedoms."
+            )
+        return mobility(flexures, body, point, self.compliance(body, point), self.bodies[0])
 
     def solve(self, *loads: tuple[str, ArrayLike, ArrayLike]) -> "State":
         """The response to any number of (body, point, wrench)."""

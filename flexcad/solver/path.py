@@ -9,6 +9,7 @@ from scipy.linalg import eigvalsh, null_space
 from flexcad.errors import FlexcadError
 from flexcad.solver.chains import Chains, Drive, Pose, Prepared, solve_scaled
 from flexcad.solver.frames import Array, shift
+from flexcad.solver.threads import one_thread
 
 _TOLERANCE = 3e-5
 """On Newton's last step, against the strains. What is left after it is about its square."""
@@ -151,6 +152,16 @@ def _turn_rate(chains: Chains, tangent: Array) -> float:
     )
 
 
+def _may_have_leapt(
+    here: Step, along: Array, there: Step, tangent: Array, size: float, length: float
+) -> bool:
+    """Near a bifurcation a long step can land on another branch. It shows as a kink or a loss."""
+    onward = np.append(tangent[: len(along) - 1] / size, 1.0)
+    kinked = abs(along @ onward) < 0.93 * np.linalg.norm(along) * np.linalg.norm(onward)
+    return bool((kinked and length > 1e-3) or (length > 0.04 and here.stable and not there.stable))
+
+
+@one_thread
 def follow(chains: Chains, drive: Drive, steps: int = 20) -> list[Step]:
     """Equilibria from rest to the full drive, at least `steps` of them after the first.
 
@@ -163,7 +174,8 @@ def follow(chains: Chains, drive: Drive, steps: int = 20) -> list[Step]:
     unit = float(np.linalg.norm(tangent[:n])) / max(_turn_rate(chains, tangent), 1.0)
     if unit == 0:
         return [here, Step(chains, here.prepared, here.pose, 1.0)]
-    heading, length = np.append(np.zeros(n), 1.0), np.inf
+    heading, length, strides = np.append(np.zeros(n), 1.0), np.inf, [0.1, 0.03, 0.01]
+    striding = False
     while len(path) < _MOST_STEPS + steps and length > 1e-9:
         size = max(unit / steps, float(np.linalg.norm(here.pose.numbers[:n])), unit * 1e-3)
         along = np.append(tangent[:n] / size, 1.0)
@@ -178,15 +190,24 @@ def follow(chains: Chains, drive: Drive, steps: int = 20) -> list[Step]:
         )
         normal = None if leads else np.append(tangent[:n] / size**2, 1.0)
         guess = chains.advanced(here.pose, change * tangent)
-        reach = 0.6 * abs(change) * float(np.linalg.norm(tangent[:n])) + 1e-4 * size
+        reach = 0.6 * abs(change) * float(np.linalg.norm(tangent[:n])) + 1e-2 * size
         found = _correct(here, guess, here.share + change, normal, reach)
-        if found is None or (not landing and found[0].share > 1):
+        leaps = (
+            found
+            and steps > 4
+            and not striding
+            and _may_have_leapt(here, along, *found[:2], size, abs(change) * speed)
+        )
+        if found is None or leaps or (not landing and found[0].share > 1):
             length = abs(change) * speed / 2.5
+            # Right on a bifurcation the equations are singular, and the way on is over it.
+            if striding := length < 1e-4 and bool(strides):
+                length = strides.pop()
             continue
         heading = np.append(
             found[0].pose.numbers[:n] - here.pose.numbers[:n], found[0].share - here.share
         )
-        here, tangent, iterations = found
+        (here, tangent, iterations), striding = found, False
         path.append(here)
         if landing:
             return path

@@ -50,8 +50,8 @@ class Profile:
     """Of the straight part (l)."""
     base: Fillet = Fillet()
     tip: Fillet = Fillet()
-    arc: float = 0.0
-    """Radians through which the part between the fillets turns, towards +x."""
+    bends: tuple[float, ...] = ()
+    """The part between the fillets as equally long arcs: each one's turn towards +x, in radians."""
 
     def __post_init__(self) -> None:
         for name in ("thickness", "width", "span"):
@@ -85,17 +85,26 @@ class Profile:
     def smooth(self) -> bool:
         return self.base.smooth and self.tip.smooth
 
+    @property
+    def arc(self) -> float:
+        """How far the axis turns in all."""
+        return math.fsum(self.bends)
+
     def heading(self, z: ArrayLike) -> Array:
         """How far the axis has turned, at distances `z` along it from the fixed end."""
-        return self.arc * np.clip((np.asarray(z) - self.base.length) / (self.length or 1), 0, 1)
+        knots = self.base.length + np.linspace(0, self.length, len(self.bends) + 1)
+        return np.interp(np.asarray(z, dtype=float), knots, np.cumsum([0.0, *self.bends]))
 
     def _axis(self, z: Array) -> Array:
         """The axis as z + ix, from the fixed end."""
-        bent = np.clip(z - self.base.length, 0, self.length)
-        angle = self.heading(z)
-        chord = bent * np.sinc(angle / math.tau) * np.exp(0.5j * angle)
-        before = np.minimum(z, self.base.length)
-        return before + chord + (z - before - bent) * np.exp(1j * angle)
+        neck, step, turned = self.base.length, self.length / len(self.bends), 0.0
+        axis = np.minimum(z, neck) + np.maximum(z - neck - self.length, 0) * np.exp(1j * self.arc)
+        for number, bend in enumerate(self.bends):
+            along = np.clip(z - neck - number * step, 0, step)
+            angle = bend * along / step
+            axis = axis + along * np.sinc(angle / math.tau) * np.exp(1j * (turned + angle / 2))
+            turned += bend
+        return axis
 
     def station(self, z: float) -> Frame:
         """The section at `z` from the fixed end, in the frame of the free end."""
@@ -107,7 +116,7 @@ class Profile:
 
     def bend(self, points: Array) -> Array:
         """Points (..., 3) of the flexure laid straight, where they are on the curved one."""
-        if not self.arc:
+        if not self.bends:
             return points
         z = points[..., 2] + self.span
         plane = self._axis(z) + 1j * points[..., 0] * np.exp(1j * self.heading(z))
@@ -116,7 +125,7 @@ class Profile:
 
     def straighten(self, points: Array) -> Array:
         """The inverse of `bend`, for points (n, 3) near the flexure."""
-        if not self.arc:
+        if not self.bends:
             return points
         stations = np.linspace(0, self.span, 65)
         plane = (points[:, 2] + 1j * points[:, 0]) * np.exp(1j * self.arc) + self._axis(

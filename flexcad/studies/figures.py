@@ -11,6 +11,7 @@ from flexcad.prediction import Prediction
 
 _FILLETS, _SHAPE = ("fillet", "tip_fillet", "radius"), ("along", "across", "angle")
 _SUFFIXES = {
+    "_n_per_mm": "N/mm",
     "_mm": "mm",
     "_mm3": "mm^3",
     "_deg": "deg",

@@ -26,7 +26,7 @@ def prism(entity, view):
     return path.close().extrude(1000).val().moved(location(view))
 
 
-CASES = [(kind, {}) for kind in KINDS if example(kind).geometry.setups()]
+CASES = [(kind, {}) for kind in KINDS if example(kind).geometry.wire_cut]
 CASES += [
     ("leaf-spring", {"fillet": {"along": 3, "across": 1.5}, "tip_fillet": 1, "tab_length": 0}),
     ("two-axis-joint", {"fillet": {"along": 2, "across": 1.5, "angle": 60}}),

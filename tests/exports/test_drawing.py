@@ -23,7 +23,9 @@ QUICK = {"model": "published"}
 def resized(kind, size):
     design = example(kind, analysis=QUICK)
     extent = design.solid().BoundingBox()
-    given = design.geometry.model_dump(include=design.geometry.model_fields_set - {"stop_angle"})
+    given = design.geometry.model_dump(
+        include=design.geometry.model_fields_set - {"stop_angle", "stroke"}
+    )
     return design.replace(geometry=scaled(given, size / max(extent.xlen, extent.ylen, extent.zlen)))
 
 

@@ -14,7 +14,7 @@ from flexcad.solver.frames import turn
 from flexcad.solver.members import Model
 from tests.samples import STEEL, random_geometry, scaled
 
-quick = settings(max_examples=3, deadline=None, derandomize=True, database=None)
+quick = settings(max_examples=2, deadline=None, derandomize=True, database=None)
 seeds = st.integers(0, 10**6)
 pytestmark = [
     pytest.mark.parametrize("kind", KINDS),

@@ -1,0 +1,78 @@
+"""Two strips that are joined where they cross."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import ClassVar
+
+from pydantic import Field
+
+from flexcad.parts.base import Conflict
+from flexcad.parts.fasteners import Bolt
+from flexcad.parts.framework import Block, Plan, default_block, default_bolt, strip
+from flexcad.parts.pivots import Pivot, v_block
+from flexcad.solver.flexure_mesh import Root
+from flexcad.units import Size, Tilt
+
+
+class CartwheelHinge(Pivot):
+    """A pivot of four spokes in an X, which one wire cut can make."""
+
+    kind: ClassVar[str] = "cartwheel-hinge"
+    title: ClassVar[str] = "Cartwheel hinge"
+    example: ClassVar[str] = """\
+material = "17-7PH"
+process = "wire-edm"
+
+[geometry]              # mm and degrees, or with a unit: "0.02 in"
+thickness = 0.4
+width = 10
+length = 20             # of each of the four spokes
+
+[[loads]]
+name = "turn"
+rotation_y = 5          # degrees
+large_deflection = true
+"""
+
+    thickness: Size
+    width: Size
+    length: Size
+    """Of a spoke's straight part."""
+    fillet: Size = Field(default_factory=lambda d: d["thickness"])
+    stroke: Tilt = 5.0
+    """Degrees, at which the centre shift is given."""
+    block: Size = Field(default_factory=default_block)
+    """Depth of the base and the stage."""
+    bolt: Bolt = Field(default_factory=default_bolt)
+
+    def plan(self) -> Plan:
+        hub = self.profile.end_thickness / 2 + self.thickness / 4
+        reach, centre = hub + self.profile.span, Root(2 * hub, self.width, hub)
+        seat = replace(self.root("base"), length=self.block / 2)
+        flexures = tuple(
+            strip(
+                f"spoke {n}",
+                "base" if n < 3 else "stage",
+                "hub",
+                self.profile,
+                (-reach * math.sin(heading), 0, -reach * math.cos(heading)),
+                heading,
+                (seat, centre),
+            )
+            for n, heading in enumerate(map(math.radians, (45, -45, 135, -135)), 1)
+        )
+        base, stage = (
+            v_block(body, reach, math.pi / 4, self.block, self.block) for body in ("base", "stage")
+        )
+        blocks = (
+            base,
+            stage.moved(angle=math.pi),
+            Block.bar("hub", -hub, -hub, hub, hub).moved(angle=math.pi / 4),
+        )
+        return Plan(blocks, flexures, (0.0, 0.0, 0.0), self.width)
+
+    def conflicts(self) -> Iterator[Conflict]:
+        yield from super().conflicts()
+        if self.block > 1.6 * self.profile.span:
+            yield Conflict("the spokes' seats run into each other", ("-block", "+length"))

@@ -1,0 +1,120 @@
+"""Strips that cross without touching."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Annotated, ClassVar
+
+from pydantic import Field
+
+from flexcad.accuracy import CROSS_STRIP, Accuracy
+from flexcad.parts.base import Conflict
+from flexcad.parts.fasteners import Bolt
+from flexcad.parts.framework import Plan, default_block, default_bolt, strip
+from flexcad.parts.pivots import Pivot, v_block
+from flexcad.solver.flexure_mesh import Root
+from flexcad.units import Size, Tilt, in_unit
+
+
+class CrossStripPivot(Pivot):
+    """A pivot of two crossed strips. One is split in two, either side of the other, for balance."""
+
+    kind: ClassVar[str] = "cross-strip-pivot"
+    title: ClassVar[str] = "Cross-strip pivot"
+    default_process: ClassVar[str] = "lpbf"
+    example: ClassVar[str] = """\
+material = "Ti-6Al-4V"
+process = "lpbf"        # its strips pass behind one another, so no wire can cut it
+
+[geometry]              # mm and degrees, or with a unit: "0.02 in"
+thickness = 0.5
+width = 10              # of each strip
+length = 40
+crossing = 0.5          # share of the length below the crossing; 0.127 all but ends the centre shift
+angle = 90              # between the strips
+
+[[loads]]
+name = "turn"
+rotation_y = 10         # degrees
+large_deflection = true
+"""
+
+    thickness: Size
+    width: Size
+    """Of each strip."""
+    length: Size
+    """Of a strip's straight part."""
+    crossing: Annotated[float, Field(ge=0.05, le=0.95), in_unit("")] = 0.5
+    """The share of each strip that lies on the base's side of the crossing (λ)."""
+    angle: Annotated[float, Field(ge=30, le=130), in_unit("deg")] = 90.0
+    """Between the strips."""
+    fillet: Size = Field(default_factory=lambda d: d["thickness"])
+    gap: Size = Field(default_factory=lambda d: 2 * d["thickness"])
+    """Between neighbouring strips."""
+    stroke: Tilt = 10.0
+    """Degrees, at which the centre shift is given."""
+    block: Size = Field(default_factory=default_block)
+    """Depth of the base and the stage."""
+    bolt: Bolt = Field(default_factory=default_bolt)
+
+    @property
+    def wire_cut(self) -> bool:
+        return False
+
+    @property
+    def processes(self) -> tuple[str, ...]:
+        return ("lpbf",)
+
+    @property
+    def accuracy(self) -> Accuracy:
+        return CROSS_STRIP
+
+    def _seat(self, share: float) -> tuple[float, float]:
+        """How far a seat is from the crossing, and how thick it can be."""
+        reach = share * self.length + self.fillet
+        return reach, min(self.block, 1.7 * reach * math.tan(math.radians(self.angle / 2)))
+
+    def plan(self) -> Plan:
+        half, (below, seat), (above, upper) = (
+            math.radians(self.angle / 2),
+            *map(self._seat, (self.crossing, 1 - self.crossing)),
+        )
+        narrow, y = replace(self.profile, width=self.width / 2), 0.75 * self.width + self.gap
+        flexures = tuple(
+            strip(
+                name,
+                "base",
+                "stage",
+                profile,
+                (-way * below * math.sin(half), at, -below * math.cos(half)),
+                way * half,
+                (
+                    Root(seat, 1.5 * profile.width, self.block / 2),
+                    Root(upper, 1.5 * profile.width, self.block / 2),
+                ),
+            )
+            for name, profile, at, way in (
+                ("front strip", narrow, -y, -1),
+                ("middle strip", self.profile, 0, 1),
+                ("back strip", narrow, y, -1),
+            )
+        )
+        blocks = (
+            v_block("base", below, half, seat, self.block),
+            v_block("stage", above, half, upper, self.block).moved(angle=math.pi),
+        )
+        return Plan(blocks, flexures, (0.0, 0.0, 0.0), 2 * (self.width + self.gap))
+
+    def conflicts(self) -> Iterator[Conflict]:
+        yield from super().conflicts()
+        if self._seat(min(self.crossing, 1 - self.crossing))[1] < 1.1 * self.profile.end_thickness:
+            yield Conflict(
+                "the strips' two seats run into each other", ("+length", "-fillet", "+angle")
+            )
+        base, stage = (block.outline.polygon()[:, 1] for block in self.plan().blocks)
+        if stage.min() - base.max() < self.thickness:
+            yield Conflict("the base and the stage would touch", ("-block", "+length", "-angle"))
+
+    @property
+    def narrowest_slot(self) -> float:
+        return self.gap

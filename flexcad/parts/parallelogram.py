@@ -1,0 +1,79 @@
+"""The simplest straight-line guide."""
+
+from collections.abc import Iterator
+from typing import ClassVar
+
+from flexcad.parts.base import Conflict
+from flexcad.parts.framework import Block, Plan, strip
+from flexcad.parts.guides import Guide
+from flexcad.solver.flexure_mesh import Root
+from flexcad.solver.profile import Profile
+from flexcad.units import SizeOrZero
+
+
+class Parallelogram(Guide):
+    """A stage on two parallel leaves, or on two bars with a notch at each end."""
+
+    kind: ClassVar[str] = "parallelogram"
+    title: ClassVar[str] = "Parallelogram"
+    example: ClassVar[str] = """\
+material = "AISI 1095"
+process = "wire-edm"
+
+[geometry]              # mm, or with a unit: "0.02 in"
+thickness = 0.4
+width = 12
+length = 50
+# notch_radius = 2      # notches instead of leaves; length is then between their necks
+
+[[loads]]
+name = "travel"
+translation_x = 2       # mm
+large_deflection = true
+"""
+
+    notch_radius: SizeOrZero = 0.0
+    """If given, each leg is a bar between two notches whose necks are `length` apart."""
+
+    @property
+    def profile(self) -> Profile:
+        if self.notch_radius:
+            return Profile.notch(self.thickness, self.width, self.notch_radius)
+        return super().profile
+
+    def plan(self) -> Plan:
+        profile, half, d = self.profile, (self.spacing + self.block) / 2, self.block
+        top = profile.span + self.length * bool(self.notch_radius)
+        blocks = [
+            Block.bar("base", -half, -d, half, 0),
+            Block.bar("stage", -half, top, half, top + d),
+        ]
+        flexures, end = [], self.root("base")
+        for n, x in enumerate((-self.spacing / 2, self.spacing / 2), 1):
+            if not self.notch_radius:
+                flexures.append(
+                    strip(f"leaf {n}", "base", "stage", profile, (x, 0, 0), 0, (end, end))
+                )
+                continue
+            # Each notch is rooted in its own half of the bar, so the bar's give is all there.
+            bar, side = (
+                Root(profile.end_thickness, self.width, (self.length - profile.span) / 2),
+                profile.end_thickness / 2,
+            )
+            blocks.append(Block.bar(f"bar {n}", x - side, profile.span, x + side, self.length))
+            flexures += [
+                strip(f"notch {n}.1", "base", f"bar {n}", profile, (x, 0, 0), 0, (end, bar)),
+                strip(
+                    f"notch {n}.2", f"bar {n}", "stage", profile, (x, 0, self.length), 0, (bar, end)
+                ),
+            ]
+        return Plan(tuple(blocks), tuple(flexures), (0.0, 0.0, top + d / 2), self.width)
+
+    def conflicts(self) -> Iterator[Conflict]:
+        if self.notch_radius and not self.thickness / 4 <= self.notch_radius <= self.length / 3:
+            small = self.notch_radius < self.thickness / 4
+            yield Conflict(
+                "it must lie between a quarter of the thickness and a third of the length",
+                ("+notch_radius" if small else "-notch_radius",),
+            )
+        yield from super().conflicts()

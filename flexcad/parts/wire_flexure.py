@@ -1,0 +1,63 @@
+"""A slender rod that holds one direction only."""
+
+from collections.abc import Iterator, Sequence
+from typing import ClassVar
+
+from pydantic import Field
+
+from flexcad.accuracy import WIRE, Accuracy
+from flexcad.parts.fasteners import Bolt
+from flexcad.parts.framework import Block, Framework, Plan, default_block, default_bolt, strip
+from flexcad.solver.chains import Drive
+from flexcad.solver.path import Step, buckling_loads
+from flexcad.units import Size
+
+
+class WireFlexure(Framework):
+    """A square wire between two pads, cut from sheet: stiff along Z, and soft every other way."""
+
+    kind: ClassVar[str] = "wire-flexure"
+    title: ClassVar[str] = "Wire flexure"
+    working_axes: ClassVar[tuple[int, ...]] = (0, 1, 2, 3, 4)
+    origin_note: ClassVar[str] = "centre of the wire's free end"
+    example: ClassVar[str] = """\
+material = "17-7PH"
+process = "wire-edm"
+
+[geometry]              # mm, or with a unit: "0.02 in"
+thickness = 1           # the side of its square section
+length = 40
+
+[[loads]]
+name = "pull"
+force_z = 100           # N
+"""
+
+    thickness: Size
+    length: Size
+    """Of the straight part."""
+    width: Size = Field(default_factory=lambda d: d["thickness"])
+    """The sheet's thickness."""
+    fillet: Size = Field(default_factory=lambda d: d["thickness"])
+    block: Size = Field(default_factory=default_block)
+    """Length of each pad, which is twice as broad."""
+    bolt: Bolt = Field(default_factory=default_bolt)
+
+    @property
+    def accuracy(self) -> Accuracy:
+        return WIRE
+
+    def plan(self) -> Plan:
+        d, top, root = self.block, self.profile.span, self.root("base", 2 * self.block)
+        blocks = (Block.bar("base", -d, -d, d, 0), Block.bar("stage", -d, top, d, top + d))
+        wire = strip("wire", "base", "stage", self.profile, (0, 0, 0), 0, (root, root))
+        return Plan(blocks, (wire,), (0.0, 0.0, top), self.width)
+
+    def trial(self) -> tuple[Drive, int]:
+        return Drive(), 1
+
+    def trial_figures(self, steps: Sequence[Step]) -> Iterator[tuple[str, float]]:
+        free = buckling_loads(steps[0].chains)[5, 1]
+        # Euler's effective lengths: 2 with the end free, 1 with it guided and ½ with it held.
+        for end, factor in (("free", 1), ("guided", 4), ("held", 16)):
+            yield f"buckling_load_end_{end}_n", factor * free
