@@ -11,6 +11,8 @@ from flexcad.exports.drawing import print_writer
 from flexcad.exports.drawing.sheet import pages
 from flexcad.exports.mesh import triangulate
 from flexcad.exports.picture import STEEL, camera, shade
+from flexcad.parts import KINDS
+from flexcad.parts.framework import Framework
 
 DOCS = Path(__file__).parent
 
@@ -33,7 +35,7 @@ def gallery(name, kinds, columns):
     rows = -(-len(kinds) // columns)
     figure = Figure(figsize=(11, 11.5 / columns * rows), layout="constrained")
     for axes, kind in zip(figure.subplots(rows, columns).ravel(), kinds, strict=True):
-        show(axes, example(kind).geometry, camera((-1.0, -1.5, 0.7)))
+        show(axes, example(kind).geometry, camera((-1.0, -1.5 if columns < 4 else -2.2, 0.7)))
         axes.set_title(kind)
     save(figure, name)
 
@@ -148,13 +150,47 @@ def curved():
     flexcad.plot(example("curved-flexure"), DOCS / "images")
 
 
+def framework(kind):
+    part = example(kind).geometry
+    figure, side, _ = two_views(part, camera((0, -1, 0)), camera((0.7, -1.5, 0.6)))
+    plan, seen = part.plan(), set()
+    corners = np.concatenate([block.outline.polygon() for block in plan.blocks])
+    left, reach = corners[:, 0].min(), np.ptp(corners, axis=0).max()
+    first = plan.flexures[0]
+    middle = (first.frame @ first.profile.station(first.profile.span / 3)).origin[::2]
+    label(side, "thickness,\nlength", middle, at=(left - reach / 6, middle[1]))
+    label(
+        side,
+        "origin",
+        part.origin[::2],
+        at=(corners[:, 0].max() + reach / 8, part.origin[2] + reach / 8),
+    )
+    for block in plan.blocks:
+        if block.body not in seen and block.body != "hub":
+            seen.add(block.body)
+            outline = block.outline.polygon()
+            point = outline[np.argmax(outline @ (1, -0.01))]
+            label(
+                side,
+                block.body.replace(" ", "\n", 1),
+                point,
+                at=(point[0] + reach / 7, point[1] - reach / 12),
+            )
+    save(figure, kind)
+
+
 if __name__ == "__main__":
     schema = json.dumps(flexcad.Prediction.model_json_schema(), indent=2)
     (DOCS / "sidecar.schema.json").write_text(schema + "\n")
-    gallery("core-parts", ["leaf-spring", "two-axis-joint", "n-4r"], 3)
+    core = ["leaf-spring", "two-axis-joint", "n-4r"]
+    gallery("core-parts", core, 3)
     tabbed("leaf-spring")
     tabbed("notch-hinge")
     joint()
+    tabbed("living-hinge")
+    gallery("gallery", [kind for kind in KINDS if kind not in core], 5)
+    for kind in (kind for kind, part in KINDS.items() if issubclass(part, Framework)):
+        framework(kind)
     curved()
     sheet()
     n4r()

@@ -113,7 +113,7 @@ def _catalogue():
     """For each kind, seeded sizes with each of its variants."""
     variants = {
         "cross-strip-pivot": [{}, {"crossing": 0.127, "angle": 70}],
-        "cartwheel-hinge": [{}, {}],
+        "cartwheel-hinge": [{}],
         "parallelogram": [{}, {"notch_radius": 5}],
         "compound-parallelogram": [{}, {"double": True}],
         "xy-stage": [{}],

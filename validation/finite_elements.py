@@ -53,13 +53,14 @@ def reference(design, refinement=1.0):
 
 
 def settled(design, result):
-    """Whether the two levels agree to within the bands. The refined model has no say in this."""
+    """Whether the two levels agree to within the bands, and 6.5 % in stress. The model has no say."""
     coarse, fine = result["levels"]
     accuracy, matrix = design.geometry.accuracy, np.array(fine["compliance"])
     scale = np.sqrt(np.outer(np.diag(matrix), np.diag(matrix)))
     size = scale if design.geometry.has_bodies else np.maximum(np.abs(matrix), 1e-3 * scale)
     return (
-        100 * np.abs(np.array(coarse["stress"]) / fine["stress"] - 1).max() <= accuracy.stress
+        100 * np.abs(np.array(coarse["stress"]) / fine["stress"] - 1).max()
+        <= min(accuracy.stress, 6.5)
         and 100 * np.abs((coarse["compliance"] - matrix) / size).max() <= accuracy.other
     )
 

@@ -33,4 +33,4 @@ _PARTS: tuple[type[Part], ...] = (
 )
 KINDS = {part.kind: part for part in _PARTS}
 """Those that a design file can describe."""
-ALL_KINDS = {**KINDS, CustomMechanism.kind: CustomMechanism}
+ALL_KINDS: dict[str, type[Part]] = {**KINDS, CustomMechanism.kind: CustomMechanism}

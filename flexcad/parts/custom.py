@@ -99,16 +99,18 @@ def _as_joint(f: Any) -> Any:
     if not isinstance(f, Flexure):
         return f
     p = f.profile
-    sizes = {"thickness": p.thickness, "width": p.width, "length": p.length, "bends": p.bends}
-    fillets = [(end.along, end.across, end.sweep) for end in (p.base, p.tip)]
+    base, tip = ((end.along, end.across, end.sweep) for end in (p.base, p.tip))
     return Joint(
         name=f.name,
         base=f.base,
         tip=f.tip,
-        fillets=fillets,
+        fillets=(base, tip),
         origin=f.frame.origin.tolist(),
         axes=f.frame.rotation.tolist(),
-        **sizes,
+        thickness=p.thickness,
+        width=p.width,
+        length=p.length,
+        bends=p.bends,
     )
 
 
@@ -190,11 +192,8 @@ class CustomMechanism(Part):
     def solid(self) -> "cq.Solid":
         from flexcad.parts.cad import make_piece, one_solid
 
-        first, *others = (
-            *map(_shape, self.bodies.values()),
-            *map(make_piece, self.construction().pieces),
-        )
-        return one_solid(first.fuse(*others))
+        first, *others = map(_shape, self.bodies.values())
+        return one_solid(first.fuse(*others, *map(make_piece, self.construction().pieces)))
 
     def _faults(self) -> Iterator[str]:
         from flexcad.parts.cad import make_piece
@@ -218,8 +217,8 @@ class CustomMechanism(Part):
             if one.intersect(other).Volume() > 1e-6 * one.Volume():
                 yield f"joints: {a!r} and {b!r} run into each other. Move one."
         for f in self.flexures():
-            for name, body in solids.items():
-                if leaves[f.name].intersect(body).Volume() > 1e-4 * leaves[f.name].Volume():
+            for name, solid in solids.items():
+                if leaves[f.name].intersect(solid).Volume() > 1e-4 * leaves[f.name].Volume():
                     yield f"joints: {f.name!r} runs into {name!r}. It must end on a face of its body."
             for name, end, way, fillet in (
                 (f.base, f.start, -1, f.profile.base),

@@ -230,7 +230,7 @@ class Framework(Part):
             Datum(low, "B", below=True),
             Datum(right, "C"),
         ]
-        front += [Span(low, (left[0], 0, 0), "left")] * (low[2] < -1e-9)
+        front += [Span(low, (left[0], 0, 0), "left")] if low[2] < -1e-9 else []
         front += [hole_callout(holes)] if holes else []
         side: tuple[Mark, ...] = (
             Span((0, -y, high[2]), (0, y, high[2]), "top"),

@@ -118,7 +118,7 @@ class Step:
 
 
 def _correct(
-    start: Step, pose: Pose, share: float, normal: Array | None, reach: float
+    start: Step, pose: Pose, share: float, normal: Array | None, reach: float, damping: float
 ) -> tuple[Step, Array, int] | None:
     """Newton's method from a guess: at a fixed share, or else in the plane across `normal`."""
     chains, n = start.chains, start.chains.strain_count
@@ -126,6 +126,7 @@ def _correct(
     guess, last = pose.numbers[:n], np.inf
     for iteration in range(1, 16):
         matrix, residual, rate = chains.equations(pose, start.prepared, share)
+        matrix[range(n), range(n)] += damping
         try:
             step, tangent = -solve_scaled(matrix, np.column_stack([residual, rate])).T
         except np.linalg.LinAlgError:
@@ -191,7 +192,9 @@ def follow(chains: Chains, drive: Drive, steps: int = 20) -> list[Step]:
         normal = None if leads else np.append(tangent[:n] / size**2, 1.0)
         guess = chains.advanced(here.pose, change * tangent)
         reach = 0.6 * abs(change) * float(np.linalg.norm(tangent[:n])) + 1e-2 * size
-        found = _correct(here, guess, here.share + change, normal, reach)
+        # Where one mode has no stiffness at all Newton's method runs off along it, unless damped.
+        tries = (_correct(here, guess, here.share + change, normal, reach, d) for d in (0, 0.01))
+        found = next(filter(None, tries), None)
         leaps = (
             found
             and steps > 4

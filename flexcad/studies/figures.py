@@ -96,7 +96,7 @@ def flattened(table: Any, leaves: set[str], prefix: str = "") -> dict[str, Any]:
     """TOML reads a dotted key as nested tables; this joins them up again, down to `leaves`."""
     if not isinstance(table, Mapping):
         raise ValueError("this must be a table of keys and values.")
-    flat = {}
+    flat: dict[str, Any] = {}
     for key, value in table.items():
         name = prefix + str(key).strip().lower()
         nested = isinstance(value, Mapping) and not leaves & {str(k).lower() for k in value}

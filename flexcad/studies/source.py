@@ -25,8 +25,5 @@ def read_study(
         else table.get("name") or table.get("kind")
     )
     own = {key: table.pop(key) for key in STUDY_TABLES if key in table}
-    return (
-        table,
-        Plans(**own | {key: plan for key, plan in plans.items() if plan is not None}),
-        str(name),
-    )
+    own |= {key: plan for key, plan in plans.items() if plan is not None}
+    return table, Plans(**own), str(name)

@@ -60,7 +60,8 @@ def on_cluster(
         raise DesignError(
             f"scheduler = {scheduler!r}: no answer ({failure}). Check the address."
         ) from None
-    waiting, owners = list(numbers)[::-1], {}
+    waiting = list(numbers)[::-1]
+    owners: dict[Any, int] = {}
     with client:
         finished = as_completed(loop=client.loop)
         while waiting or owners:
