@@ -100,6 +100,8 @@ CATALOGUE = Accuracy(
 )
 CROSS_STRIP = replace(CATALOGUE, group="cross-strip pivot", stress=20)
 """Its strips' edges meet their wider blocks in sharp corners, which raises the stress near them."""
+CARTWHEEL = replace(CATALOGUE, group="cartwheel hinge", stress=15)
+"""Its stress is overstated under loads out of its plane, which pass through the small hub."""
 WIRE = Accuracy(
     "wire flexure", 2, 5, {"width/thickness": (1, 1), "length/thickness": (20, 80), **_BLOCKS}
 )

@@ -54,6 +54,8 @@ class Axis(Record):
     max_load: float | None = None
     load_unit: str
     limited_by: str | None = None
+    contact_at: float | None = None
+    """The motion at which the part's own stops or gaps close. `max_motion` ignores them."""
     buckling_loads: tuple[float, ...]
     """By linear buckling: signed, in `load_unit`, at most one each way, the smaller first."""
 

@@ -64,7 +64,7 @@ def _axes(
         spread.stiffness(),
         buckling_loads(rods),
     )
-    axes = {}
+    axes, travel = {}, part.free_travel()
     for index, name in enumerate(MOTIONS):
         turns, per_load = index < 3, compliance[index, index]
         unit, critical = 1000 if turns else 1, buckling[index].min()
@@ -83,6 +83,7 @@ def _axes(
             working=index in (part.working_axes or np.argmax(np.abs(freedoms) > 1e-4, axis=1)),
             motion_unit="deg" if turns else "mm",
             load_unit="N*m" if turns else "N",
+            contact_at=tidy(travel[index]) if index in travel else None,
             **limit,
         )
     return axes

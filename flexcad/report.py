@@ -86,7 +86,12 @@ def _axes(prediction: Prediction) -> str:
                 band(prediction.bands.axes[index] if prediction.bands else None),
                 quantity(axis.max_motion, axis.motion_unit),
                 quantity(axis.max_load, axis.load_unit),
-                axis.limited_by or "–",
+                (axis.limited_by or "–")
+                + (
+                    f"; contact at {quantity(axis.contact_at, axis.motion_unit)}"
+                    if axis.contact_at
+                    else ""
+                ),
                 quantity(next(iter(axis.buckling_loads), None), axis.load_unit),
             )
             for index, (name, axis) in enumerate(prediction.axes.items())

@@ -62,7 +62,10 @@ def rows(prediction: Prediction) -> Iterator[Row]:
     for name, axis in prediction.axes.items():
         if axis.working and axis.max_motion:
             label = f"Range of motion {_axis_name(name)}, ±"
-            yield Row(label, number(axis.max_motion), axis.motion_unit, f"to {axis.limited_by}")
+            reach, remark = axis.max_motion, f"to {axis.limited_by}"
+            if axis.contact_at and axis.contact_at < reach:
+                reach, remark = axis.contact_at, f"to contact; {number(reach)} {remark}"
+            yield Row(label, number(reach), axis.motion_unit, remark)
     for name, axis in prediction.axes.items():
         if axis.limited_by == "buckling":
             yield Row(

@@ -78,6 +78,8 @@ def attributes(prediction: Prediction) -> dict[str, str | float]:
     for name, axis in prediction.axes.items():
         found[f"stiffness {name} [{axis.stiffness_unit}]"] = axis.stiffness
         found[f"max {name} [{axis.motion_unit}]"] = axis.max_motion
+        if axis.contact_at:
+            found[f"contact {name} [{axis.motion_unit}]"] = axis.contact_at
     for case in prediction.load_cases:
         found[f"max_von_mises {case.name} [MPa]"] = case.max_von_mises
     found |= {f"warning {n}": warning for n, warning in enumerate(prediction.warnings, 1)}

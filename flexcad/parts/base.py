@@ -245,6 +245,10 @@ class Part(Input):
                 "higher than stated and cracks start. Give it a fillet with angle = 90."
             )
 
+    def free_travel(self) -> dict[int, float]:
+        """Axis → the motion, in degrees or mm, at which a gap of the part's own closes."""
+        return {}
+
     def contact(self, motion: Array, moved: Moved) -> str | None:
         """What the part runs into, if anything, when its stage makes this motion."""
         return None

@@ -7,6 +7,7 @@ from typing import ClassVar
 
 from pydantic import Field
 
+from flexcad.accuracy import CARTWHEEL, Accuracy
 from flexcad.parts.base import Conflict
 from flexcad.parts.fasteners import Bolt
 from flexcad.parts.framework import Block, Plan, default_block, default_bolt, strip
@@ -45,6 +46,10 @@ large_deflection = true
     block: Size = Field(default_factory=default_block)
     """Depth of the base and the stage."""
     bolt: Bolt = Field(default_factory=default_bolt)
+
+    @property
+    def accuracy(self) -> Accuracy:
+        return CARTWHEEL
 
     def plan(self) -> Plan:
         hub = self.profile.end_thickness / 2 + self.thickness / 4

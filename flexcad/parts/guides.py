@@ -7,11 +7,12 @@ import numpy as np
 from pydantic import Field
 
 from flexcad.parts.bars import with_elastic_bar
-from flexcad.parts.base import Conflict, Mechanism, snap
+from flexcad.parts.base import Conflict, Mechanism, Moved, snap
 from flexcad.parts.fasteners import Bolt
 from flexcad.parts.framework import Block, Framework, Values, default_block, default_bolt, strip
 from flexcad.parts.shapes import Outline
 from flexcad.solver.chains import Drive
+from flexcad.solver.frames import Array
 from flexcad.solver.members import Flexure
 from flexcad.solver.path import Step
 from flexcad.units import Size
@@ -79,6 +80,13 @@ class Compound(Guide):
         """From the middle to the outer edges of the stage, and of the intermediate stage."""
         inner = (self.spacing + self.block) / 2
         return inner, inner + self.gap + self.block
+
+    def free_travel(self) -> dict[int, float]:
+        return dict.fromkeys(self.working_axes, self.gap)
+
+    def contact(self, motion: Array, moved: Moved) -> str | None:
+        closed = max(abs(motion[axis]) for axis in self.working_axes) > self.gap
+        return f"itself, where a gap of {self.gap:g} mm closes" if closed else None
 
     def mechanism(self, rigid_bodies: bool) -> Mechanism:
         mechanism = super().mechanism(rigid_bodies)

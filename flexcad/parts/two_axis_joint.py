@@ -318,6 +318,9 @@ revision = "A"
         if not self.bolt:
             yield "The bases have no bolt or dowel holes: clamp or bond them."
 
+    def free_travel(self) -> dict[int, float]:
+        return dict.fromkeys((0, 1), math.degrees(self.layout.stop_angle))
+
     def contact(self, motion: Array, moved: Moved) -> str | None:
         tilt = math.degrees(max(abs(motion[:2])))
         stop = math.degrees(self.layout.stop_angle)

@@ -2,10 +2,12 @@
 
 import math
 
+import cadquery as cq
 import numpy as np
 import pytest
 
 import flexcad
+from flexcad.exports.performance import rows
 from tests.samples import example
 from validation import snap_through
 
@@ -109,3 +111,18 @@ def test_freedoms(kind, motions, repeated):
         repeated,
         (),
     )
+
+
+@pytest.mark.parametrize("kind", ["compound-parallelogram", "xy-stage"])
+def test_a_guide_travels_no_further_than_the_gap_in_its_solid(kind):
+    design = example(kind, loads=[{"name": "far", "translation_x": 4}])
+    probe = cq.Edge.makeLine((0, 0, -1), (500, 0, -1))
+    stage, foot = sorted(
+        (edge.BoundingBox() for edge in design.geometry.solid().intersect(probe).Edges()),
+        key=lambda box: box.xmin,
+    )
+    prediction = flexcad.predict(design)
+    assert prediction.axes["translation_x"].contact_at == pytest.approx(foot.xmin - stage.xmax)
+    assert any("runs the part into itself" in warning for warning in prediction.warnings)
+    reach = next(row for row in rows(prediction) if row.figure.startswith("Range of motion"))
+    assert float(reach.value) == pytest.approx(foot.xmin - stage.xmax, rel=1e-3)
