@@ -4,16 +4,18 @@ A body with two mirror planes splits into four independent problems on a quarter
 two bendings and torsion. Results are for a unit modulus and a unit density.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 from scipy import sparse
 from scipy.linalg import eigh
 
+from flexcad.errors import FlexcadError
 from flexcad.solver.basis import Basis, Cells, gauss, tabulate
 from flexcad.solver.frames import PARITY, Array, invert, mirror_images, skew, symmetry_classes
-from flexcad.solver.frontal import Frontal
+from flexcad.solver.frontal import TOO_EXTREME, Frontal
 from flexcad.solver.mesh import Mesh
 from flexcad.solver.spring import Spring, StressField
 from flexcad.solver.threads import one_thread
@@ -49,6 +51,7 @@ class _System:
 
     def __init__(self, basis: Basis, poisson: float, held: Array) -> None:
         self._cells = [(c.flat, *_cell_matrices(basis, c, poisson)) for c in basis.cells]
+        self._basis = basis
         numbers = np.concatenate([cells.flat.ravel() for cells in basis.cells])
         used = np.flatnonzero(numbers >= 0)
         self._sum = sparse.csr_array(
@@ -72,11 +75,27 @@ class _System:
             shape
         )
 
-    def stiffen(self, fields: Array) -> Array:
+    @cached_property
+    def _rigid(self) -> list[Array]:
+        """For each cell, an orthonormal basis of its rigid motions."""
+        motions = self._padded(_rigid_motions(self._basis).reshape(-1, 6))
+        return [
+            np.linalg.qr(motions[numbers].swapaxes(1, 2).reshape(len(numbers), -1, 6))[0]
+            for numbers, _, _ in self._cells
+        ]
+
+    def stiffen(self, fields: Array, careful: bool = False) -> Array:
+        """`careful` takes out each cell's rigid motion, whose round-off would count as force."""
         padded, parts = self._padded(fields), []
-        for numbers, stiffness, _ in self._cells:
+        for index, (numbers, stiffness, _) in enumerate(self._cells):
             local = padded[numbers].swapaxes(1, 2)
-            forces = stiffness @ local.reshape(len(numbers), -1, fields.shape[1])
+            moved = local.reshape(len(numbers), -1, fields.shape[1])
+            if careful:
+                rigid = self._rigid[index]
+                forces = stiffness @ (moved - rigid @ (rigid.swapaxes(1, 2) @ moved))
+                forces -= rigid @ (rigid.swapaxes(1, 2) @ forces)
+            else:
+                forces = stiffness @ moved
             parts.append(forces.reshape(local.shape).swapaxes(1, 2))
         return self._total(parts, fields.shape)
 
@@ -142,6 +161,31 @@ def _stress_fields(basis: Basis, fields: Array, poisson: float) -> Iterator[Stre
             yield StressField(points * (*signs, 1), stress, zone.images.get(signs, name), flips)
 
 
+def _relax(system: _System, imposed: Array, classes: Sequence[Any]) -> tuple[Array, Array]:
+    """The fields in equilibrium under each twist of the moving face, and their energies."""
+    fields = imposed.copy()
+
+    def settle(forces: Array, careful: bool) -> tuple[Array, Array]:
+        for twists in classes:
+            fields[:, twists] -= system.solve(forces[:, twists], PARITY[twists[0]])
+        forces = system.stiffen(fields, careful)
+        return forces, np.sum(fields * forces, axis=0)
+
+    forces, energies = settle(system.stiffen(imposed), False)
+    # In equilibrium, the forces do no work on the free part of a field. Round-off spoils that
+    # as slenderness to the fourth power, and iterative refinement mends it.
+    doubt = np.abs(np.sum((fields - imposed) * forces, axis=0) / energies).max()
+    if not doubt < 1e-7:
+        forces = system.stiffen(fields, True)
+        for _ in range(12):
+            before, (forces, energies) = energies, settle(forces, True)
+            if (doubt := np.abs(before / energies - 1).max()) < 1e-6:
+                break
+    if not doubt < 1e-3:
+        raise FlexcadError(TOO_EXTREME)
+    return fields, fields.T @ forces
+
+
 @one_thread
 def condense(mesh: Mesh, poisson: float) -> Spring:
     """The spring between the mesh's fixed and moving faces, in the mesh's own frame."""
@@ -151,11 +195,8 @@ def condense(mesh: Mesh, poisson: float) -> Spring:
     classes = symmetry_classes(mesh.mirrors)
     copies = 2 ** len(mesh.mirrors)
 
-    static = rigid * np.repeat(moving, 3)[:, None]
-    forces = system.stiffen(static)
-    for twists in classes:
-        static[:, twists] -= system.solve(forces[:, twists], PARITY[twists[0]])
-    energy = copies * static.T @ system.stiffen(static)
+    static, energy = _relax(system, rigid * np.repeat(moving, 3)[:, None], classes)
+    energy *= copies
     fields = np.hstack([rigid, static])
     inertia = system.weigh(fields)
 

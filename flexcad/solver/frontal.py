@@ -15,6 +15,8 @@ from scipy.linalg.lapack import dpotrf
 from flexcad.errors import FlexcadError
 from flexcad.solver.frames import Array
 
+TOO_EXTREME = 'These proportions are too extreme for the refined model. Use model = "published".'
+
 Patch = tuple[Array, Array]
 """Neighbouring cells: their functions (cells, n), with −1 for none, and matrices (cells, 3n, 3n).
 
@@ -138,9 +140,7 @@ class Frontal:
             return inner, outer, matrix[:0, :0], matrix[:0, :0], matrix
         factor, failed = dpotrf(matrix[:n, :n], lower=1, clean=0)
         if failed:
-            raise FlexcadError(
-                'These proportions are too extreme for the refined model. Use model = "published".'
-            )
+            raise FlexcadError(TOO_EXTREME)
         coupling = dtrsm(1.0, factor, matrix[n:, :n].T, lower=1)
         update = coupling.T @ coupling
         np.subtract(matrix[n:, n:], update, out=update)

@@ -126,3 +126,11 @@ def test_a_guide_travels_no_further_than_the_gap_in_its_solid(kind):
     assert any("runs the part into itself" in warning for warning in prediction.warnings)
     reach = next(row for row in rows(prediction) if row.figure.startswith("Range of motion"))
     assert float(reach.value) == pytest.approx(foot.xmin - stage.xmax, rel=1e-3)
+
+
+@pytest.mark.parametrize("slenderness", [400, 1000])
+def test_round_off_does_not_spoil_a_very_slender_wire(slenderness):
+    wire = flexcad.WireFlexure(thickness=0.7, length=0.7 * slenderness)
+    design = flexcad.Design(wire, material={"youngs_modulus": 2e5, "poisson_ratio": 0.3})
+    compliance = design.network().compliance("stage", wire.origin)
+    assert compliance[1, 1] == pytest.approx(12 * wire.length / (2e5 * 0.7**4), rel=5e-3)
