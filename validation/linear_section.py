@@ -20,7 +20,7 @@ Each design's exported STEP is solved as `flexcad verify` does it ([method](veri
 are seeded and random, along with the corners of the range. The refined model has no fitted
 constant, but its meshing rules were revised after some of these designs showed them too coarse; those
 named `fresh` were drawn afterwards. Where the two finite-element levels differ by more than a band,
-the mesh is refined once.
+or by 6.5 % in stress, the mesh is refined once.
 
 Errors are in per cent; a positive one means softer, or higher, than finite elements.
 
@@ -118,7 +118,7 @@ def section(docs):
     for group, members in groups.items():
         summary += [
             (
-                f"**{group}**, {len(members)} designs",
+                f"**{group}**, {len(members)} design{'s' * (len(members) > 1)}",
                 "stated band",
                 *(f"±{b:g}" for b in members[0].bands.values()),
             ),

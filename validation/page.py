@@ -3,7 +3,7 @@
 import sys
 from pathlib import Path
 
-from validation import large_section, linear_section
+from validation import large_section, linear_section, slender
 
 DOCS = Path(__file__).parent.parent / "docs"
 HEAD = """\
@@ -11,7 +11,7 @@ HEAD = """\
 
 <!-- Written by validation/page.py. -->
 `make validate` writes this page. It reuses the finite-element results stored for unchanged designs;
-`make validate FRESH=--fresh` runs them all again, in about an hour on two cores and with CalculiX. `make test` checks
+`make validate FRESH=--fresh` runs them all again, in over an hour on two cores and with CalculiX. `make test` checks
 a sample. Why our figures differ from the papers' is explained under
 [theory](theory.md#where-and-why-we-differ-from-the-papers).
 """
@@ -35,7 +35,7 @@ flexure's thickness, width and position against the solver's.
 
 if __name__ == "__main__":
     texts, misses = zip(
-        *(module.section(DOCS) for module in (linear_section, large_section)), strict=True
+        *(module.section(DOCS) for module in (linear_section, slender, large_section)), strict=True
     )
     (DOCS / "validation.md").write_text("\n".join([HEAD, *texts, TAIL]), encoding="utf-8")
     sys.exit("\n".join(line for lines in misses for line in lines) or 0)

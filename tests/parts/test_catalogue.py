@@ -1,4 +1,4 @@
-"""Slender parts against closed forms, with ν = 0 so that a leaf is a beam."""
+"""What is particular to each of the catalogue's parts."""
 
 import math
 
@@ -9,70 +9,35 @@ import pytest
 import flexcad
 from flexcad.exports.performance import rows
 from tests.samples import example
-from validation import snap_through
-
-E, T, W, L = 2e5, 0.2, 4.0, 60.0
-EI = E * W * T**3 / 12
-SLENDER = {"thickness": T, "width": W, "length": L, "fillet": T / 2}
+from validation import slender, snap_through
+from validation.slender import L, T, predict
 
 
-def predict(part, **changes):
-    material = {"youngs_modulus": E, "poisson_ratio": 0, "density": 7800}
-    return flexcad.predict(flexcad.Design(part(**SLENDER | changes), material=material))
-
-
-@pytest.mark.parametrize("crossing", [0.5, 0.25])
-def test_cross_strip_stiffness(crossing):
-    expected = 8 * (1 - 3 * crossing + 3 * crossing**2) * EI / L
-    assert 1 / predict(flexcad.CrossStripPivot, crossing=crossing).matrix[1, 1] == pytest.approx(
-        expected, rel=0.02
+def test_slender_limits():
+    cases = list(slender.cases())
+    assert {name: ours for name, _, _, ours in cases} == pytest.approx(
+        {name: expected for name, _, expected, _ in cases}, rel=0.02
     )
 
 
-def test_cross_strip_centre_shift_and_where_it_vanishes():
+def test_where_the_cross_strip_centre_shift_vanishes():
     usual, best = (
         predict(flexcad.CrossStripPivot, crossing=c, stroke=5).figures["centre_shift_mm"]
         for c in (0.5, 0.5 - 5**0.5 / 6)
     )
-    assert usual == pytest.approx(2**0.5 / 12 * L * math.radians(5) ** 2, rel=0.02)
     assert best < usual / 30
 
 
-def test_cartwheel_stiffness():
-    """Each spoke turns by half about the centre, which lies `offset` beyond its end."""
-    offset = 1.75 * T / L
-    expected = 4 * (1 + 3 * offset + 3 * offset**2) * EI / L
-    assert 1 / predict(flexcad.CartwheelHinge).matrix[1, 1] == pytest.approx(expected, rel=0.02)
-
-
-def test_parallelogram_stiffness_drop_and_support():
-    prediction = predict(flexcad.Parallelogram, stroke=1.5)
-    assert 1 / prediction.matrix[3, 3] == pytest.approx(24 * EI / L**3, rel=0.02)
-    assert prediction.figures["parasitic_drop_mm"] == pytest.approx(0.6 * 1.5**2 / L, rel=0.02)
-    support = 2 / (L / (E * W * T) + 1.5**2 * L / (700 * EI))
-    assert prediction.figures["support_z_at_stroke_n_per_mm"] == pytest.approx(support, rel=0.02)
-
-
-@pytest.mark.parametrize(("double", "leaves"), [(False, 1), (True, 2)])
-def test_compound_stiffness_and_its_cancelled_drop(double, leaves):
+@pytest.mark.parametrize("double", [False, True])
+def test_a_compound_guide_cancels_its_drop(double):
     prediction = predict(flexcad.CompoundParallelogram, double=double, stroke=2)
-    assert 1 / prediction.matrix[3, 3] == pytest.approx(leaves * 12 * EI / L**3, rel=0.02)
     assert prediction.figures["parasitic_drop_mm"] < 0.01 * 0.6 * 2**2 / L
     assert prediction.figures["intermediate_stage_mode_hz"] > prediction.modes[0].frequency_hz
     assert "intermediate stage" in prediction.freedoms.underconstrained
 
 
-def test_xy_stage_is_a_compound_guide_each_way():
-    prediction = predict(flexcad.XYStage)
-    assert 1 / np.diag(prediction.matrix)[[3, 5]] == pytest.approx([12 * EI / L**3] * 2, rel=0.02)
-    assert prediction.freedoms.motions == ("moves along X", "moves along Z")
-
-
-def test_wire_buckling():
-    figures = predict(flexcad.WireFlexure, width=T).figures
-    assert figures["buckling_load_end_guided_n"] == pytest.approx(
-        math.pi**2 * E * T**4 / 12 / L**2, rel=0.02
-    )
+def test_an_xy_stage_moves_both_ways_in_its_plate():
+    assert predict(flexcad.XYStage).freedoms.motions == ("moves along X", "moves along Z")
 
 
 @pytest.mark.parametrize(("ratio", "bistable"), [(2.2, 0), (2.5, 1)])
