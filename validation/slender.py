@@ -17,8 +17,6 @@ The catalogue against the closed forms of beam theory, for leaves of {L:g} × {W
 target is {TARGET} %. A cartwheel's spokes end the share e of their length short of its centre.
 
 {{table}}
-
-The bistable beam's snap force misses that target: [its page](parts/bistable-beam.md) says by how much.
 """
 
 
@@ -72,6 +70,14 @@ def cases():
         "π²EI/L²",
         math.pi**2 * E * T**4 / 12 / L**2,
         predict(flexcad.WireFlexure, width=T).figures["buckling_load_end_guided_n"],
+    )
+    # The formula is for an arch that is high against its thickness, yet shallow against its span.
+    span, height = 1000 * T, 20 * T
+    yield (
+        "bistable pair's snap force, L = 1000 t and h = 20 t",
+        "2 · 740EIh/L³",
+        2 * 740 * EI * height / span**3,
+        predict(flexcad.BistableBeam, length=span, height=height).figures["snap_force_n"],
     )
 
 
