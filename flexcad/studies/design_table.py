@@ -4,6 +4,7 @@ import csv
 import datetime
 import io
 import re
+import unicodedata
 import zipfile
 from collections.abc import Sequence
 from pathlib import Path
@@ -58,9 +59,14 @@ def _read_xlsx(path: Path) -> Rows:
     return values
 
 
+def _narrow(text: str) -> str:
+    """With full-width digits and signs as their usual forms."""
+    return re.sub("[\uff01-\uff5e]", lambda wide: unicodedata.normalize("NFKC", wide[0]), text)
+
+
 def _heading(cell: Any, keys: Sequence[str]) -> tuple[str, str] | None:
     """The key and the unit that a header cell names."""
-    match = _HEADER.fullmatch(str(cell or "").strip().lstrip("#").strip())
+    match = _HEADER.fullmatch(_narrow(str(cell or "")).strip().lstrip("#").strip())
     key = next((key for key in keys if match and plain(key) == plain(match[1])), None)
     return (key, next((u.strip() for u in match.groups()[1:] if u), "")) if key and match else None
 
@@ -131,7 +137,7 @@ def _columns(rows: Rows, keys: Sequence[str]) -> tuple[int, dict[int, tuple[str,
 
 def _rows(rows: Rows, keys: Sequence[str], delimiter: str) -> list[dict[str, Any]]:
     top, columns = _columns(rows, keys)
-    cells = [[c.strip() if isinstance(c, str) else c for c in row] for row in rows]
+    cells = [[_narrow(c).strip() if isinstance(c, str) else c for c in row] for row in rows]
     numeric = [
         row[i]
         for row in cells[top + 1 :]
@@ -146,7 +152,7 @@ def _rows(rows: Rows, keys: Sequence[str], delimiter: str) -> list[dict[str, Any
     }
     designs = []
     for number, row in enumerate(cells[top + 1 :], top + 1):
-        if row == cells[top] or (row and str(row[0]).startswith("#")):
+        if row == cells[top] or (row and str(row[0]).startswith(("#", "```"))):
             continue
         values = {}
         for index, cell in ((i, c) for i, c in enumerate(row) if c not in (None, "")):

@@ -28,6 +28,7 @@ def read(path):
             "utf-8-sig",
         ),
         ("name\tthickness / um\tlength_mm\tnotes\nzäh\t508\t1 in\tx\nb\t1270\t1270\t\n", "utf-16"),
+        ("```\nname,thickness （in）,length\nzäh,０．０２,25.4\nb,0.05,1270\n```\n", "utf-8"),
         ('name, thickness, length\nzäh, "0,508", "25,4"\nb, "1,27", 1270\n', "utf-8"),
     ],
 )
