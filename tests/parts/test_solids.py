@@ -41,7 +41,8 @@ def check_against_solver(part, folder):
     rays.Load(solid.wrapped, 1e-7)
     for flexure in part.flexures():
         profile, frame = flexure.profile, flexure.frame
-        stations = [(-profile.tip.length - profile.length / 2, 0)]
+        # Off the middle, where an arch has a seam between faces that a ray can slip through.
+        stations = [(-profile.tip.length - 0.47 * profile.length, 0)]
         # Halfway round each fillet the thickness also fixes the flexure's place along its length.
         for end, start, way in (
             (profile.tip, -profile.tip.length, 1),
