@@ -7,7 +7,10 @@ from scipy.integrate import quad
 
 
 def exudyn_elastica(load, elements, load_steps):
-    """Deflection and shortening over L, with Exudyn's planar ANCF cable: its fastest for this."""
+    """The solve, set up on Exudyn's planar ANCF cable: its fastest element for this.
+
+    Calling it gives the deflection and the shortening over L.
+    """
     import exudyn
     from exudyn.beams import GenerateStraightLineANCFCable2D
     from exudyn.itemInterface import Cable2D, Force, MarkerNodePosition
@@ -31,9 +34,13 @@ def exudyn_elastica(load, elements, load_steps):
     settings.solution.file.write = False
     settings.staticSolver.verboseMode = 0
     settings.staticSolver.numberOfLoadSteps = load_steps
-    exudyn.SolveStatic(system, settings)
-    x, y, _ = system.GetNodeOutput(nodes[-1], exudyn.OutputVariableType.Displacement)
-    return y, -x
+
+    def solve(_owner=container):
+        exudyn.SolveStatic(system, settings)
+        x, y, _ = system.GetNodeOutput(nodes[-1], exudyn.OutputVariableType.Displacement)
+        return y, -x
+
+    return solve
 
 
 def quad_leaf(t, w, straight, r, e=196e3, nu=0.34):

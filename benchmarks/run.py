@@ -21,16 +21,22 @@ from validation import large, shells
 from validation.markdown import table
 
 
+def once(work):
+    """Seconds, with flexcad's own caches of solved shapes emptied first."""
+    for cache in (members._condensed, members._beam_spring, chains._rod):
+        cache.cache_clear()
+    start = time.perf_counter()
+    work()
+    return time.perf_counter() - start
+
+
 def best(work, repeats=5):
-    """Seconds, with flexcad's own caches of solved shapes emptied each time."""
-    times = []
-    for _ in range(repeats):
-        for cache in (members._condensed, members._beam_spring, chains._rod):
-            cache.cache_clear()
-        start = time.perf_counter()
-        work()
-        times.append(time.perf_counter() - start)
-    return min(times)
+    return min(once(work) for _ in range(repeats))
+
+
+def in_turn(*works, rounds, repeats=1):
+    """The best time of each. Taking turns keeps a slow spell of the machine from falling on one."""
+    return np.min([[best(work, repeats) for work in works] for _ in range(rounds)], axis=0)
 
 
 def process(*arguments, repeats=3):
@@ -163,21 +169,28 @@ def large_deflection():
     )
     yield row("Zhang's leaf, chain alone", "CalculiX shell", ours, theirs, 300)
 
-    def error(tip):
-        return np.abs(np.divide(tip, large.ELASTICA[10]) - 1).max()
 
-    reached = error(large.elastica_tip(10, steps=1))
-    elements = next(n for n in range(4, 100) if error(peers.exudyn_elastica(10, n, 4)) <= reached)
-    theirs = min(
-        best(lambda steps=steps: peers.exudyn_elastica(10, elements, steps)) for steps in (2, 4)
+def elastica():
+    def error(solve):
+        return np.abs(np.divide(solve(), large.ELASTICA[10]) - 1).max()
+
+    ours = large.elastica_solve(10, steps=1)
+    reached = error(ours)
+    # The peer gets the fewest elements that are as accurate, and its fastest number of load steps.
+    count = next(n for n in range(4, 100) if error(peers.exudyn_elastica(10, n, 4)) <= reached)
+    solves = {steps: peers.exudyn_elastica(10, count, steps) for steps in (1, 2, 3, 4)}
+    steps = min(solves, key=lambda steps: best(solves[steps]))
+    times = in_turn(
+        ours,
+        solves[steps],
+        lambda: large.elastica_solve(10, steps=1)(),
+        lambda: peers.exudyn_elastica(10, count, steps)(),
+        rounds=50,
+        repeats=4,
     )
-    yield row(
-        f"elastica to {100 * reached:.2f} %",
-        "Exudyn",
-        best(lambda: large.elastica_tip(10, steps=1)),
-        theirs,
-        3,
-    )
+    peer = f"Exudyn, {count} elements"
+    yield row(f"elastica to {100 * reached:.3f} %, solver alone", peer, *times[:2], 3)
+    yield row("the same with each side's set-up", peer, *times[2:], 3)
 
 
 if __name__ == "__main__":
@@ -187,6 +200,7 @@ if __name__ == "__main__":
         commands,
         branches,
         large_deflection,
+        elastica,
     )
     text = table(
         ("work", "ours, s", "peer, s", "result", "target", "met"),

@@ -61,7 +61,6 @@ JOINT = Accuracy(
         "bridge/width": (0.25, 1),
         **POISSON,
     },
-    stress=6,
     sag=8,
 )
 POINTING = Accuracy(

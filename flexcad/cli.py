@@ -1,5 +1,7 @@
 """The command line. Exit codes: 0 done, 1 a check or requirement failed, 2 bad input."""
 
+import atexit
+import gc
 import io
 import signal
 import sys
@@ -14,10 +16,9 @@ import flexcad
 from flexcad.errors import FlexcadError
 from flexcad.exports.performance import warnings
 from flexcad.exports.staging import file_stem
-from flexcad.fea.runner import Progress
 from flexcad.parts import KINDS
+from flexcad.progress import TIME_LIMIT, Progress
 from flexcad.report import printable
-from flexcad.verification import TIME_LIMIT
 
 app = typer.Typer(
     help="Flexures: a solid to machine, with its predicted compliance and stress.",
@@ -218,6 +219,9 @@ def main() -> None:
         if isinstance(stream, io.TextIOWrapper):
             # A redirected stream on Windows, or an ASCII locale, cannot take "°" or "θ".
             stream.reconfigure(encoding="utf-8", errors="replace")
+    # Most of a short command is importing, which makes many objects and next to no garbage.
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
     # Ending by exception lets a build clear up after itself.
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
     try:

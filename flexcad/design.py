@@ -10,8 +10,8 @@ from flexcad.errors import DesignError
 from flexcad.inputs import Input, lookup, lower_keys, plain, show
 from flexcad.loads import LoadCase
 from flexcad.materials import Material, as_material
-from flexcad.parts import ALL_KINDS, KINDS, Part
-from flexcad.parts.base import Mechanism
+from flexcad.parts import ALL_KINDS, KINDS
+from flexcad.parts.base import Mechanism, Part
 from flexcad.payload import Payload
 from flexcad.processes import Process, as_process
 from flexcad.solver.members import Model

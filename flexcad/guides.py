@@ -6,7 +6,7 @@ import numpy as np
 
 from flexcad.design import Design
 from flexcad.errors import DesignError
-from flexcad.parts import CurvedFlexure
+from flexcad.parts.curved_flexure import CurvedFlexure
 from flexcad.prediction import Kinematics, KinematicsOnPart, PseudoRigid
 from flexcad.rounding import tidy
 from flexcad.solver.kinematics import Instant

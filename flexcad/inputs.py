@@ -16,9 +16,9 @@ def plain(name: str) -> str:
 
 def lookup(name: object, table: Mapping[str, Any], what: str) -> Any:
     """The entry of `table` that `name` means, whatever its case and punctuation."""
-    for key, value in table.items():
+    for key in table:
         if isinstance(name, str) and plain(key) == plain(name):
-            return value
+            return table[key]
     raise ValueError(f"no such {what}. {suggestion(str(name), table)}")
 
 
@@ -72,9 +72,7 @@ def _describe(error: Any, keys: list[str]) -> list[str]:
 class Input(BaseModel):
     """A frozen, checked value. Keys may be in any letter case."""
 
-    model_config = ConfigDict(
-        frozen=True, extra="forbid", use_attribute_docstrings=True, defer_build=True
-    )
+    model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
 
     def __init__(self, /, **values: Any) -> None:
         try:

@@ -7,7 +7,6 @@ import numpy as np
 from flexcad.design import Design
 from flexcad.parts.base import Moved
 from flexcad.prediction import Axis, CaseResult
-from flexcad.solver.beam import beam_spring
 from flexcad.solver.frames import Array, shift
 from flexcad.solver.members import Flexure
 from flexcad.solver.network import Network
@@ -36,7 +35,7 @@ def design_warnings(design: Design, axes: dict[str, Axis]) -> Iterator[str]:
         yield f"{material.name} is not isotropic, but the model takes it to be."
     if material.family == "polymer":
         yield "Polymers creep and stiffen with speed; the figures hold for brief, slow loads."
-    stop, reach = part.figures().get("stop_angle_deg"), axes["rotation_x"].max_motion
+    stop, reach = axes["rotation_x"].contact_at, axes["rotation_x"].max_motion
     if stop and reach and stop > reach:
         yield (
             f"The hard stops close at {stop:g}°, after the allowable stress is reached at "
@@ -47,7 +46,7 @@ def design_warnings(design: Design, axes: dict[str, Axis]) -> Iterator[str]:
 def _flexure_effects(design: Design, flexure: Flexure, wrench: Array) -> dict[str, float]:
     """Second-order effects in one flexure, each as a rough share of its response."""
     profile = flexure.profile
-    c = beam_spring(profile, design.material.elastic).compliance
+    c = flexure.spring(design.material.elastic, "published").compliance
     middle = shift((0, 0, profile.span / 2)).T @ wrench
     # The length of uniform leaf that bends as much under a moment.
     length = c[1, 1] * design.material.youngs_modulus * profile.width * profile.thickness**3 / 12

@@ -2,7 +2,7 @@
 
 from flexcad.design import Design
 from flexcad.kernel import cq
-from flexcad.parts import Part
+from flexcad.parts.base import Part
 
 
 def flexure(

@@ -6,14 +6,13 @@ from typing import Any
 
 import numpy as np
 
+import flexcad
 from flexcad import strokes
 from flexcad.cases import solve_case
 from flexcad.design import Design
 from flexcad.fingerprint import digest
-from flexcad.guides import kinematics
 from flexcad.limits import case_warnings, design_warnings, omitted
 from flexcad.manufacturing import Spread, rules
-from flexcad.parts import CurvedFlexure
 from flexcad.prediction import (
     Actuators,
     Axis,
@@ -26,12 +25,13 @@ from flexcad.prediction import (
     Prediction,
 )
 from flexcad.rounding import tidy
+from flexcad.solver.buckling import buckling_loads
 from flexcad.solver.chains import Chains
 from flexcad.solver.dynamics import Dynamics, Mode
 from flexcad.solver.frames import MOTIONS, Array, Vector, invert
 from flexcad.solver.freedoms import mobility
 from flexcad.solver.network import Network, State
-from flexcad.solver.path import buckling_loads, follow
+from flexcad.solver.path import follow
 from flexcad.solver.screws import describe
 from flexcad.solver.threads import one_thread
 from flexcad.version import __version__
@@ -56,14 +56,10 @@ _ALWAYS = (
 
 
 def _axes(
-    design: Design, network: Network, rods: Chains, spread: Spread, freedoms: Array
+    design: Design, network: Network, buckling: Array, spread: Spread, freedoms: Array
 ) -> dict[str, Axis]:
     part, allowable = design.geometry, design.material.allowable_stress
-    compliance, ratios, buckling = (
-        network.compliance("stage", part.origin),
-        spread.stiffness(),
-        buckling_loads(rods),
-    )
+    compliance, ratios = network.compliance("stage", part.origin), spread.stiffness()
     axes, travel = {}, part.free_travel()
     for index, name in enumerate(MOTIONS):
         turns, per_load = index < 3, compliance[index, index]
@@ -155,9 +151,12 @@ def _actuators(design: Design, network: Network) -> Actuators | None:
     return Actuators(points=tidy([*lugs.values()]), motion_per_force=tidy(np.transpose(columns)))
 
 
-def _figures(design: Design, rods: Chains, modes: list[Mode]) -> Iterator[tuple[str, float]]:
+def _figures(
+    design: Design, rods: Chains, buckling: Array, modes: list[Mode]
+) -> Iterator[tuple[str, float]]:
     part = design.geometry
     yield from part.figures().items()
+    yield from ((name, tidy(v, digits=6)) for name, v in part.buckling_figures(buckling))
     if trial := part.trial():
         yield from (
             (name, tidy(value, digits=6))
@@ -185,7 +184,8 @@ def predict(design: Design) -> Prediction:
         mobility(part.rods(), "stage", part.origin, compliance),
         moving.modes(MODES) if moving else [],
     )
-    axes = _axes(design, network, rods, spread, free.twists)
+    buckling = buckling_loads(rods)
+    axes = _axes(design, network, buckling, spread, free.twists)
     warnings = [*design_warnings(design, axes), *(rule.text for rule in checks if not rule.passed)]
     cases = []
     for case in design.loads:
@@ -222,8 +222,8 @@ def predict(design: Design) -> Prediction:
         if moving
         else None,
         actuators=_actuators(design, network),
-        kinematics=kinematics(design) if isinstance(part, CurvedFlexure) else None,
-        figures={name: tidy(value) for name, value in _figures(design, rods, modes)},
+        kinematics=flexcad.kinematics(design) if design.kind == "curved-flexure" else None,
+        figures={name: tidy(value) for name, value in _figures(design, rods, buckling, modes)},
         volume_mm3=tidy(volume),
         mass_kg=tidy(volume * density * 1e-9) if density else None,
         interfaces=Faces(

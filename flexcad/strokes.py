@@ -11,7 +11,8 @@ from flexcad.solver.chains import Chains, Drive, PointLoad
 from flexcad.solver.dynamics import GRAVITY
 from flexcad.solver.frames import MOTIONS, Array
 from flexcad.solver.network import Network, complete
-from flexcad.solver.path import NoEquilibrium, Step, follow
+from flexcad.solver.path import NoEquilibrium, follow
+from flexcad.solver.step import Step
 
 
 def chains(design: Design, network: Network) -> Chains:

@@ -8,14 +8,13 @@ import numpy as np
 
 from flexcad.design import Design
 from flexcad.errors import FlexcadError
-from flexcad.fea.runner import Progress, Solution, solve
+from flexcad.fea.runner import Solution, solve
 from flexcad.prediction import Comparison, Prediction, Verification
 from flexcad.predictor import predict
+from flexcad.progress import TIME_LIMIT, Progress
 from flexcad.rounding import tidy
 from flexcad.solver.frames import LOADS, MOTIONS, Array
 from flexcad.solver.network import complete
-
-TIME_LIMIT = 1800.0
 
 
 def _compare(

@@ -7,7 +7,7 @@ def test_new_predict_and_build(tmp_path):
     assert "two-axis-joint" in run("new").stdout
     (tmp_path / "d.toml").write_text(run("new", "Leaf-Spring").stdout, encoding="utf-8")
     predicted = run("predict", "d.toml", "--json", cwd=tmp_path, python=["-X", "importtime"])
-    for heavy in ("cadquery", "OCP", "pint", "matplotlib"):
+    for heavy in ("cadquery", "OCP", "pint", "numba", "matplotlib"):
         assert f" {heavy}\n" not in predicted.stderr
     built = run("build", "d.toml", "-o", "out", cwd=tmp_path)
     assert built.returncode == 0

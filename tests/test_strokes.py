@@ -6,7 +6,7 @@ import pytest
 import flexcad
 from flexcad import Chains, Drive, Flexure, Frame, Profile, follow
 from flexcad.parts import KINDS
-from flexcad.solver import path
+from flexcad.solver.compiled import kernels
 from flexcad.solver.spring import Elastic
 from tests.command import run
 from tests.samples import example
@@ -87,8 +87,13 @@ def test_a_force_follows_the_same_curve_as_a_motion_through_the_snap():
 
 
 def test_a_lost_path_says_how_far_it_got(monkeypatch):
-    correct = path._correct
-    monkeypatch.setattr(path, "_correct", lambda *a: correct(*a) if a[2] <= 0.5 + 1e-12 else None)
+    stride = kernels().stride
+
+    def fail_past_half(*arguments):
+        iterations, pose, share, *rates = stride(*arguments)
+        return iterations * (share <= 0.5 + 1e-12), pose, share, *rates
+
+    monkeypatch.setattr(kernels(), "stride", fail_past_half)
     with pytest.raises(flexcad.FlexcadError, match=r'"case 1" did not converge beyond 50 %'):
         solve(rotation_y=20)
 

@@ -144,5 +144,5 @@ def all_designs() -> Iterator[tuple[str, flexcad.Design]]:
     yield from buildable("n4r", 6, "n-4r", _n4r)
     yield from buildable("curved", 6, "curved-flexure", _curved)
     yield from _single_flexures(range(100, 108), "fresh-")
-    yield from buildable("fresh-joint", 3, "two-axis-joint", _joint)
+    yield from buildable("fresh-joint", 12, "two-axis-joint", _joint)
     yield from _catalogue()

@@ -10,8 +10,8 @@ from scipy.spatial.transform import Rotation
 
 from flexcad import Chains, Drive, Flexure, Frame, Profile, follow
 from flexcad.solver.beam import torsion_constant
+from flexcad.solver.buckling import buckling_loads
 from flexcad.solver.kinematics import Instant
-from flexcad.solver.path import buckling_loads
 from flexcad.solver.pseudo_rigid import linkages
 from flexcad.solver.spring import Elastic
 from validation import shells
@@ -47,17 +47,22 @@ ELASTICA = {
 }
 
 
-def elastica_tip(load, steps=20):
+def elastica_solve(load, steps=20):
+    """The solve, set up. Calling it gives the deflection and the shortening over L."""
     chains = cantilever(Profile(0.1, 0.2, 100), Elastic(2e5, 0.3))
-    force = load * 2e5 * 0.2 * 0.1**3 / 12 / 100**2
-    motion = follow(chains, Drive(np.array([0, 0, 0, force, 0, 0])), steps)[-1].motion
-    return motion[3] / 100, -motion[5] / 100
+    drive = Drive(np.array([0, 0, 0, load * 2e5 * 0.2 * 0.1**3 / 12 / 100**2, 0, 0]))
+
+    def solve():
+        motion = follow(chains, drive, steps)[-1].motion
+        return motion[3] / 100, -motion[5] / 100
+
+    return solve
 
 
 def elastica():
     for load, expected in ELASTICA.items():
         for name, value, found in zip(
-            ("deflection", "shortening"), expected, elastica_tip(load), strict=True
+            ("deflection", "shortening"), expected, elastica_solve(load)(), strict=True
         ):
             yield Check(f"elastica, PL²/EI = {load}: {name}/L", value, found, 0.1)
 

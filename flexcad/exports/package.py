@@ -7,12 +7,13 @@ from typing import TYPE_CHECKING
 from flexcad.design import Design
 from flexcad.exports.performance import write_csv
 from flexcad.exports.staging import file_stem, sha256, staged
-from flexcad.fea.runner import Progress, solve
+from flexcad.fea.runner import solve
 from flexcad.fingerprint import mark
 from flexcad.prediction import Prediction
 from flexcad.predictor import predict
+from flexcad.progress import TIME_LIMIT, Progress
 from flexcad.report import printable
-from flexcad.verification import TIME_LIMIT, compare, write_fields
+from flexcad.verification import compare, write_fields
 
 if TYPE_CHECKING:
     import cadquery as cq

@@ -11,12 +11,12 @@ from flexcad import strokes
 from flexcad.design import Design
 from flexcad.errors import DesignError, FlexcadError
 from flexcad.exports.staging import file_stem
-from flexcad.parts import CurvedFlexure
+from flexcad.parts.curved_flexure import CurvedFlexure
 from flexcad.prediction import Stroke
 from flexcad.report import printable
 from flexcad.solver.frames import LOADS, MOTIONS
 from flexcad.solver.kinematics import Instant, centrodes, path, tip
-from flexcad.solver.path import Step
+from flexcad.solver.step import Step
 from flexcad.solver.threads import one_thread
 
 if TYPE_CHECKING:

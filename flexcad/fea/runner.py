@@ -8,7 +8,6 @@ import sys
 import tempfile
 import threading
 import time
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -18,12 +17,10 @@ from scipy.linalg import block_diag, eigh
 from flexcad.design import Design
 from flexcad.errors import DesignError, FlexcadError
 from flexcad.fea.job import Job, Level, Region
+from flexcad.progress import Progress
 from flexcad.solver.dynamics import GRAVITY
 from flexcad.solver.frames import Array, invert, mirror_images, shift
 from flexcad.solver.spring import von_mises
-
-Progress = Callable[[float, str], None]
-"""Called with the share that is done, and what is being done."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,36 +1,45 @@
 """One module a part: its checked dimensions, its network and its solid."""
 
-from flexcad.parts.base import Part
-from flexcad.parts.bistable_beam import BistableBeam
-from flexcad.parts.cartwheel_hinge import CartwheelHinge
-from flexcad.parts.compound_parallelogram import CompoundParallelogram
-from flexcad.parts.cross_strip_pivot import CrossStripPivot
-from flexcad.parts.curved_flexure import CurvedFlexure
-from flexcad.parts.custom import CustomMechanism
-from flexcad.parts.leaf_spring import LeafSpring
-from flexcad.parts.living_hinge import LivingHinge
-from flexcad.parts.n4r import N4R
-from flexcad.parts.notch_hinge import NotchHinge
-from flexcad.parts.parallelogram import Parallelogram
-from flexcad.parts.two_axis_joint import TwoAxisJoint
-from flexcad.parts.wire_flexure import WireFlexure
-from flexcad.parts.xy_stage import XYStage
+from collections.abc import Iterator, Mapping
+from typing import TYPE_CHECKING
 
-_PARTS: tuple[type[Part], ...] = (
-    LeafSpring,
-    NotchHinge,
-    TwoAxisJoint,
-    N4R,
-    CurvedFlexure,
-    CrossStripPivot,
-    CartwheelHinge,
-    Parallelogram,
-    CompoundParallelogram,
-    XYStage,
-    BistableBeam,
-    LivingHinge,
-    WireFlexure,
-)
-KINDS = {part.kind: part for part in _PARTS}
+import flexcad
+
+if TYPE_CHECKING:
+    from flexcad.parts.base import Part
+
+
+class _Kinds(Mapping[str, "type[Part]"]):
+    """Kind → class. A part's module is imported only when it is asked for."""
+
+    def __init__(self, names: Mapping[str, str]) -> None:
+        self._names = names
+
+    def __getitem__(self, kind: str) -> "type[Part]":
+        return getattr(flexcad, self._names[kind])
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._names)
+
+    def __len__(self) -> int:
+        return len(self._names)
+
+
+_CLASSES = {
+    "leaf-spring": "LeafSpring",
+    "notch-hinge": "NotchHinge",
+    "two-axis-joint": "TwoAxisJoint",
+    "n-4r": "N4R",
+    "curved-flexure": "CurvedFlexure",
+    "cross-strip-pivot": "CrossStripPivot",
+    "cartwheel-hinge": "CartwheelHinge",
+    "parallelogram": "Parallelogram",
+    "compound-parallelogram": "CompoundParallelogram",
+    "xy-stage": "XYStage",
+    "bistable-beam": "BistableBeam",
+    "living-hinge": "LivingHinge",
+    "wire-flexure": "WireFlexure",
+}
+KINDS = _Kinds(_CLASSES)
 """Those that a design file can describe."""
-ALL_KINDS: dict[str, type[Part]] = {**KINDS, CustomMechanism.kind: CustomMechanism}
+ALL_KINDS = _Kinds({**_CLASSES, "custom": "CustomMechanism"})

@@ -22,8 +22,8 @@ from flexcad.solver.batch import Graph
 from flexcad.solver.chains import Drive
 from flexcad.solver.frames import Array, Vector
 from flexcad.solver.members import Flexure, Member
-from flexcad.solver.path import Step
 from flexcad.solver.profile import Profile
+from flexcad.solver.step import Step
 
 if TYPE_CHECKING:
     import cadquery as cq
@@ -123,6 +123,8 @@ class Part(Input):
     thickness_key: ClassVar[str] = "thickness"
     batch_keys: ClassVar[tuple[str, ...]] = ()
     """If `batch` works: the keys that it needs stated, since it works out no defaults."""
+    obstacle: ClassVar[str] = "itself, where a gap of {:g} mm closes"
+    """What it runs into at the end of its free travel."""
     origin_note: ClassVar[str]
     assumptions: ClassVar[tuple[str, ...]]
 
@@ -214,6 +216,10 @@ class Part(Input):
     def trial_figures(self, steps: Sequence[Step]) -> Iterator[tuple[str, float]]:
         yield from ()
 
+    def buckling_figures(self, loads: Array) -> Iterator[tuple[str, float]]:
+        """From the (6, 2) buckling loads."""
+        yield from ()
+
     def material_warnings(self, material: Material) -> Iterator[str]:
         yield from ()
 
@@ -251,6 +257,9 @@ class Part(Input):
 
     def contact(self, motion: Array, moved: Moved) -> str | None:
         """What the part runs into, if anything, when its stage makes this motion."""
+        for axis, travel in self.free_travel().items():
+            if abs(math.degrees(motion[axis]) if axis < 3 else motion[axis]) > travel * (1 + 1e-9):
+                return self.obstacle.format(travel)
         return None
 
     @property

@@ -15,8 +15,8 @@ from flexcad.parts.fasteners import Bolt
 from flexcad.parts.framework import Block, Framework, Plan, default_bolt, strip
 from flexcad.parts.shapes import Outline
 from flexcad.solver.chains import Drive
-from flexcad.solver.path import Step
 from flexcad.solver.profile import Profile
+from flexcad.solver.step import Step
 from flexcad.units import Size
 
 _ARCS = 12

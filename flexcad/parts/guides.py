@@ -7,14 +7,13 @@ import numpy as np
 from pydantic import Field
 
 from flexcad.parts.bars import with_elastic_bar
-from flexcad.parts.base import Conflict, Mechanism, Moved, snap
+from flexcad.parts.base import Conflict, Mechanism, snap
 from flexcad.parts.fasteners import Bolt
 from flexcad.parts.framework import Block, Framework, Values, default_block, default_bolt, strip
 from flexcad.parts.shapes import Outline
 from flexcad.solver.chains import Drive
-from flexcad.solver.frames import Array
 from flexcad.solver.members import Flexure
-from flexcad.solver.path import Step
+from flexcad.solver.step import Step
 from flexcad.units import Size
 
 
@@ -83,10 +82,6 @@ class Compound(Guide):
 
     def free_travel(self) -> dict[int, float]:
         return dict.fromkeys(self.working_axes, self.gap)
-
-    def contact(self, motion: Array, moved: Moved) -> str | None:
-        closed = max(abs(motion[axis]) for axis in self.working_axes) > self.gap
-        return f"itself, where a gap of {self.gap:g} mm closes" if closed else None
 
     def mechanism(self, rigid_bodies: bool) -> Mechanism:
         mechanism = super().mechanism(rigid_bodies)

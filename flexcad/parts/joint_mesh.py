@@ -1,12 +1,11 @@
-"""A quarter of the two-axis joint as blocks, about its centre.
+"""An eighth of the two-axis joint as blocks, about its centre.
 
 Logical axis 0 runs round the plan: from leaf 1's mid-plane to its flank (1), the tongue's face
-(2), the slot's outer wall (3), the diagonal (4) and on in mirror order to leaf 3 (8). Axis 1 runs
-from the inner edge (0) to the rim (1). Axis 2 runs up, with the leaves from −1.5 to 1.5.
+(2), the slot's outer wall (3) and the diagonal (4), where the eighth that holds leaf 3 joins on.
+Axis 1 runs from the inner edge (0) to the rim (1). Axis 2 runs up, with the leaves from −1.5 to 1.5.
 """
 
 import math
-from dataclasses import replace
 from itertools import product
 
 import numpy as np
@@ -16,7 +15,7 @@ from flexcad.parts.shapes import Arc, Outline, Prism, inertia
 from flexcad.solver.basis import Basis, gauss
 from flexcad.solver.flexure_mesh import DEGREE, Station, stations, thickness_lines
 from flexcad.solver.frames import Array, Frame, spatial_inertia
-from flexcad.solver.mesh import Block, Mesh, Placement, Zone, graded, graded_both, span
+from flexcad.solver.mesh import Block, Mesh, Placement, Twin, Zone, graded, graded_both, span
 
 
 class _Plan:
@@ -72,25 +71,19 @@ class _Plan:
         z = self.height(k)
         y, outer = self._offset(i, z), self.wall(-z)
         bore = np.sqrt(np.maximum(self.shape.bore_radius**2 - y**2, 0))
-        # Round a bore much smaller than the tongue, its two halves are joined across the axis.
-        bore *= self.shape.bore_radius > 0.8 * self.shape.half_tongue
         return outer + j * np.maximum(outer - bore, 0.05 * outer), y, z
 
-    def web(self, split: float, edge: float) -> Placement:
+    def web(self, i: Array, j: Array, k: Array) -> tuple[Array, Array, Array]:
         """The same where the bore is narrower than the tongue, and leaves a web across the axis.
 
-        The tongue's last cell, from `split` to `edge`, ends on the mirror plane as that web.
+        From j = −1 to −2 it is a ring round the bore, which ends on the mirror plane as that web.
         """
-
-        def place(i: Array, j: Array, k: Array) -> tuple[Array, Array, Array]:
-            z, bore, lines = self.height(k), self.shape.bore_radius, (0, split, edge)
-            x, y = (
-                np.interp(i, lines, (bore, 0, 0)),
-                np.interp(i, lines, (0, bore, self.shape.half_tongue)),
-            )
-            return self.wall(-z) + j * (self.wall(-z) - x), self._offset(i, z) * (1 + j) - j * y, z
-
-        return place
+        z, bore, tongue = self.height(k), self.shape.bore_radius, self.shape.half_tongue
+        y, outer = self._offset(i, z), self.wall(-z)
+        turn = np.exp(0.5j * math.pi * y / tongue)
+        ring = (outer + bore) / 2 * turn.real + 1j * tongue * turn.imag
+        point = ring + np.where(j > -1, outer + 1j * y - ring, ring - bore * turn) * (1 + j)
+        return point.real, point.imag, z
 
     def pillar(self, i: Array, j: Array, k: Array) -> tuple[Array, Array, Array]:
         """The sector from the slot's wall to the diagonal."""
@@ -105,24 +98,6 @@ class _Plan:
         return point.real, point.imag, z
 
 
-def _flipped(block: Block) -> Block:
-    """The block's twin in the half that holds leaf 3."""
-
-    def place(i: Array, j: Array, k: Array) -> tuple[Array, Array, Array]:
-        x, y, z = block.place(8 - i, j, -k)
-        return y, x, -z
-
-    around, outward, up = block.lines
-    return replace(
-        block,
-        lines=(8 - around[::-1], outward, -up[::-1]),
-        place=place,
-        fixed=((2, 0),) * bool(block.moving),
-        moving=((2, 1),) * bool(block.fixed),
-        zone=block.zone and "leaf 3",
-    )
-
-
 def joint_mesh(shape: JointLayout) -> Mesh:
     plan, profile, t = _Plan(shape), shape.profile, shape.profile.thickness
     outward = graded_both(shape.radius - shape.inner_edge, 1.2 * t, 1.2 * t, 6.0)
@@ -135,7 +110,7 @@ def joint_mesh(shape: JointLayout) -> Mesh:
     def slot_strip(i: Array, j: Array, k: Array) -> tuple[Array, Array, Array]:
         return plan.strip(np.interp(i, slot, (2, 3)), j, k)
 
-    pillar = span(3, 4)
+    pillar, diagonal = span(3, 4), ((0, 1),)
     bridge = 2 + graded(shape.middle_top - plan.pocket, 1.2 * shape.half_tongue)
     middle = np.concatenate([-bridge[::-1], bridge])
     stem, base, top = np.concatenate([bridge, [4]]), span(4, 5), ((2, 1),)
@@ -149,24 +124,23 @@ def joint_mesh(shape: JointLayout) -> Mesh:
         Block((tongue, outward, stem), plan.strip, 3),
         Block((tongue, outward, -bridge[::-1]), plan.strip, 3),
         Block((slot, outward, -bridge[::-1]), slot_strip, 3),
-        Block((pillar, outward, middle), plan.pillar, 3),
+        Block((pillar, outward, middle), plan.pillar, 3, seam=diagonal),
     ]
     for level, fixed, moving in ((base, (), top), (-base[::-1], ((2, 0),), ())):
-        for around, place in ((tongue, plan.strip), (slot, slot_strip), (pillar, plan.pillar)):
+        for around, place in ((tongue, plan.strip), (slot, slot_strip)):
             blocks.append(Block((around, outward, level), place, 2, fixed, moving))
+        blocks.append(Block((pillar, outward, level), plan.pillar, 2, fixed, moving, seam=diagonal))
     if shape.bore_radius**2 - shape.half_tongue**2 < (0.9 * shape.wall(0)) ** 2:
-        webbed = len(tongue) > 2 and shape.bore_radius < 0.99 * shape.half_tongue
-        core = plan.web(*tongue[-2:]) if webbed else plan.core
+        webbed = shape.bore_radius < 0.999 * shape.half_tongue
+        inward, core = (span(-2, -1, 0), plan.web) if webbed else (span(-1, 0), plan.core)
         blocks += [
-            Block((tongue, span(-1, 0), stem), core, 3),
-            Block((tongue, span(-1, 0), base), core, 2, moving=top),
+            Block((tongue, inward, stem), core, 3),
+            Block((tongue, inward, base), core, 2, moving=top),
         ]
     frame = Frame.at((shape.radius - profile.width / 2, 0, shape.leaf_end), x=(0, -1, 0))
-    zones = {
-        "leaf 1": Zone(profile, frame, {(-1, 1): "leaf 2", (-1, -1): "leaf 2"}),
-        "leaf 3": Zone(profile, FLIP @ frame, {(1, -1): "leaf 4", (-1, -1): "leaf 4"}),
-    }
-    return Mesh((*blocks, *map(_flipped, blocks)), mirrors=(0, 1), zones=zones)
+    zone = Zone(profile, frame, {(-1, 1): "leaf 2", (-1, -1): "leaf 2"})
+    twin = Twin(FLIP.rotation, np.zeros(3), (2,), {"leaf 1": "leaf 3", "leaf 2": "leaf 4"})
+    return Mesh(tuple(blocks), (0, 1), {"leaf 1": zone}, twin)
 
 
 def unmeshed_inertia(shape: JointLayout) -> Array:
@@ -187,15 +161,16 @@ def unmeshed_inertia(shape: JointLayout) -> Array:
 def body_inertias(shape: JointLayout) -> tuple[Array, Array]:
     """Of the meshed top base with its tongue, and of the middle body."""
     basis, bodies = Basis(joint_mesh(shape)), np.zeros((2, 6, 6))
-    for cells in basis.cells:
+    for cells in (cells for cells in basis.cells if not cells.block.zone):
         around, _, up = cells.block.lines
         # A base is all that lies beyond the middle body, and the tongue that leads to it.
-        tongue = up[0] >= 1.5 if around[-1] <= 2 else around[0] >= 6 and up[-1] <= -1.5
-        in_base = tongue or np.abs(up).max() > 3
-        if not cells.block.zone and not (in_base and up[0] < 0):
-            nodes, weights = gauss(cells.block.degree)
-            points, _, jacobians = basis.evaluate(cells, nodes)
-            volumes = (np.abs(jacobians) * weights).ravel()
-            for signs in product((1, -1), (1, -1), (1,)):
-                bodies[int(not in_base)] += spatial_inertia(points.reshape(-1, 3) * signs, volumes)
+        in_base = (up[0] >= 1.5 and around[-1] <= 2) or np.abs(up).max() > 3
+        nodes, weights = gauss(cells.block.degree)
+        points = basis.positions(cells, nodes).reshape(-1, 3)
+        volumes = (np.abs(basis.metric(cells, nodes)[1]) * weights).ravel()
+        # The twin of a piece of the bottom base is a piece of the top one.
+        twins = FLIP.place(points)
+        pieces = (points if up[0] > 0 else twins,) if in_base else (points, twins)
+        for piece, signs in product(pieces, product((1, -1), (1, -1), (1,))):
+            bodies[int(not in_base)] += spatial_inertia(piece * signs, volumes)
     return bodies[0], bodies[1]

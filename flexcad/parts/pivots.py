@@ -9,7 +9,7 @@ import numpy as np
 from flexcad.parts.framework import Block, Framework
 from flexcad.parts.shapes import Outline
 from flexcad.solver.chains import Drive
-from flexcad.solver.path import Step
+from flexcad.solver.step import Step
 
 
 def v_block(body: str, reach: float, half_angle: float, seat: float, depth: float) -> Block:

@@ -11,7 +11,7 @@ from pydantic import Field
 from flexcad.accuracy import JOINT, Accuracy
 from flexcad.materials import Material
 from flexcad.parts import joint_drafting
-from flexcad.parts.base import Conflict, Interfaces, Mechanism, Moved, Part, profile_conflicts, snap
+from flexcad.parts.base import Conflict, Interfaces, Mechanism, Part, profile_conflicts, snap
 from flexcad.parts.drafting import Drafting, Setup
 from flexcad.parts.fasteners import Bolt, clearance_diameter, largest_bolt, plain_hole, tapped_hole
 from flexcad.parts.fillets import FilletInput, circular
@@ -20,7 +20,7 @@ from flexcad.parts.joint_mesh import body_inertias, joint_mesh, unmeshed_inertia
 from flexcad.parts.shapes import Construction, Hole, Outline, Prism, inertia
 from flexcad.solver.batch import Graph, Placed
 from flexcad.solver.beam import beam_spring, concentration
-from flexcad.solver.frames import Array, Frame, Vector
+from flexcad.solver.frames import Frame, Vector
 from flexcad.solver.members import Continuum, Flexure, Member
 from flexcad.solver.profile import Profile
 from flexcad.solver.spring import Elastic
@@ -112,6 +112,7 @@ class TwoAxisJoint(Part):
     working_axes: ClassVar[tuple[int, ...]] = (0, 1)
     mirrors: ClassVar[tuple[int, ...]] = (0, 1)
     batch_keys: ClassVar[tuple[str, ...]] = ("fillet", "bore", "height")
+    obstacle: ClassVar[str] = "the hard stops, which close at {:g}°"
     origin_note: ClassVar[str] = "centre of the top face"
     assumptions: ClassVar[tuple[str, ...]] = (
         "The whole of each end face is held flat by the part bolted to it.",
@@ -320,11 +321,6 @@ revision = "A"
 
     def free_travel(self) -> dict[int, float]:
         return dict.fromkeys((0, 1), math.degrees(self.layout.stop_angle))
-
-    def contact(self, motion: Array, moved: Moved) -> str | None:
-        tilt = math.degrees(max(abs(motion[:2])))
-        stop = math.degrees(self.layout.stop_angle)
-        return f"the hard stops, which close at {stop:g}°" if tilt > stop * (1 + 1e-9) else None
 
     def figures(self) -> dict[str, float]:
         shape = self.layout

@@ -1,6 +1,6 @@
 """A slender rod that holds one direction only."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import ClassVar
 
 from pydantic import Field
@@ -8,8 +8,7 @@ from pydantic import Field
 from flexcad.accuracy import WIRE, Accuracy
 from flexcad.parts.fasteners import Bolt
 from flexcad.parts.framework import Block, Framework, Plan, default_block, default_bolt, strip
-from flexcad.solver.chains import Drive
-from flexcad.solver.path import Step, buckling_loads
+from flexcad.solver.frames import Array
 from flexcad.units import Size
 
 
@@ -53,11 +52,7 @@ force_z = 100           # N
         wire = strip("wire", "base", "stage", self.profile, (0, 0, 0), 0, (root, root))
         return Plan(blocks, (wire,), (0.0, 0.0, top), self.width)
 
-    def trial(self) -> tuple[Drive, int]:
-        return Drive(), 1
-
-    def trial_figures(self, steps: Sequence[Step]) -> Iterator[tuple[str, float]]:
-        free = buckling_loads(steps[0].chains)[5, 1]
+    def buckling_figures(self, loads: Array) -> Iterator[tuple[str, float]]:
         # Euler's effective lengths: 2 with the end free, 1 with it guided and ½ with it held.
         for end, factor in (("free", 1), ("guided", 4), ("held", 16)):
-            yield f"buckling_load_end_{end}_n", factor * free
+            yield f"buckling_load_end_{end}_n", factor * loads[5, 1]

@@ -8,7 +8,7 @@ from flexcad.parts.framework import Block, Plan
 from flexcad.parts.guides import Compound
 from flexcad.parts.shapes import Outline
 from flexcad.solver.frames import Frame
-from flexcad.solver.path import Step
+from flexcad.solver.step import Step
 
 
 class XYStage(Compound):

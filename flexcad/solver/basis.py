@@ -16,6 +16,11 @@ from flexcad.solver.mesh import Block, Face, Mesh
 
 _SAMPLES = -np.cos(np.linspace(0, np.pi, 6))
 """Where a cell's map is sampled along each axis; this also caps the degree at 5."""
+_FACE_SAMPLES = (np.array([*product(_SAMPLES, repeat=3)])[..., None] == (-1, 1)).reshape(
+    -1, 6
+) * 1.0
+"""Which samples lie on each of a cell's faces."""
+_WRAP = [0, 1, 2, 0, 1]
 Points = tuple[tuple[float, ...], ...]
 
 
@@ -55,6 +60,13 @@ def tabulate(degree: int, points: Points) -> tuple[Array, Array]:
         return np.einsum("ni,nj,nk->ijkn", *factors).reshape(-1, len(functions(degree)))
 
     return table(-1), np.stack([table(axis) for axis in range(3)], axis=1)
+
+
+@cache
+def _fitting(degree: int) -> Array:
+    """(samples, n): from a cell's samples to the coefficients of its functions."""
+    factors = (_FIT[along] for along in functions(degree).T)
+    return np.einsum("ni,nj,nk->ijkn", *factors).reshape(len(_SAMPLES) ** 3, -1)
 
 
 @cache
@@ -134,7 +146,7 @@ class Basis:
         """Which functions are alive on the planes x = 0 and y = 0."""
         for cells in self.cells:
             self._fit(cells)
-        self.geometry[-1], self.is_vertex[-1] = 0, False
+        self.geometry[-1], self.is_vertex[-1], self.on_plane[:, -1] = 0, False, False
 
     def _fit(self, cells: Cells) -> None:
         block, triples = cells.block, functions(cells.block.degree)
@@ -143,24 +155,54 @@ class Basis:
             a[:, None, None, :, None, None], b[:, None, None, :, None], c[:, None, None, :]
         )
         samples = np.stack(np.broadcast_arrays(*block.place(*grid)))
-        fit = np.einsum("ni,nj,nk->ijkn", *(_FIT[triples[:, axis]] for axis in range(3)))
-        coefficients = samples.reshape(-1, len(_SAMPLES) ** 3) @ fit.reshape(-1, len(triples))
+        coefficients = samples.reshape(-1, len(_SAMPLES) ** 3) @ _fitting(block.degree)
         self.geometry[cells.flat.ravel()] = coefficients.reshape(3, -1).T
         self.is_vertex[cells.flat[:, _rank(triples) == 0]] = True
-        if self.mesh.mirrors:
-            tolerance = 1e-9 * np.abs(samples[:2]).max()
-            for axis, side in product(range(3), range(2)):
-                face = np.take(np.take(samples[:2], -side, axis + 4), -side, axis + 1)
-                for plane in np.flatnonzero(np.abs(face).reshape(2, -1).max(axis=1) < tolerance):
-                    self.on_plane[plane, cells.on((axis, side))] = plane in self.mesh.mirrors
+        for plane in self.mesh.mirrors:
+            away = np.abs(samples[plane]).reshape(len(cells.flat), -1)
+            off = away > 1e-9 * away.max()
+            faces = off @ _FACE_SAMPLES == 0
+            on = faces @ (triples[:, :, None] == (0, 1)).reshape(-1, 6).T
+            self.on_plane[plane, cells.flat[on]] = True
 
-    def evaluate(self, cells: Cells, points: Points) -> tuple[Array, Array, Array]:
-        """Positions (cells, points, 3), gradients (cells, points, 3, n) and Jacobians."""
-        values, slopes = tabulate(cells.block.degree, points)
-        corners = self.geometry[cells.flat]
-        rows = (slopes.reshape(-1, slopes.shape[-1]) @ corners).reshape(len(corners), -1, 3, 3)
-        cofactors = np.cross(np.roll(rows, -1, axis=2), np.roll(rows, -2, axis=2))
-        jacobians = (cofactors[:, :, 0] * rows[:, :, 0]).sum(axis=-1)
-        safe = np.where(jacobians == 0, np.inf, jacobians)
-        inverse = cofactors.swapaxes(-1, -2) / safe[..., None, None]
-        return values @ corners, inverse @ slopes, jacobians
+    def seam_partners(self) -> tuple[Array, Array]:
+        """For each function on the seam, the one that the twin takes it to, and with what sign."""
+        assert self.mesh.twin
+        partners, signs = np.arange(self.size), np.ones(self.size)
+        if not (axes := list(self.mesh.twin.reverses)):
+            return partners, signs
+        # A function is known by its logical place and its degree along each axis.
+        known: dict[tuple[float, ...], int] = {}
+        for cells in self.cells:
+            triples = functions(cells.block.degree)
+            for face in cells.block.seam:
+                *at, local = np.nonzero((cells.numbers >= 0) & cells.ends(*face))
+                keep = at[face[0]] == face[1] * (cells.numbers.shape[face[0]] - 1)
+                shares = np.where(triples > 1, 0.5, triples)[local].T
+                places = [
+                    np.interp(cell + share, range(len(lines)), lines).round(9)
+                    for cell, share, lines in zip(at, shares, cells.block.lines, strict=True)
+                ]
+                keys = np.column_stack([*places, (triples * (triples > 1))[local]])[keep]
+                numbers = cells.numbers[*at, local][keep].tolist()
+                known |= zip(map(tuple, keys.tolist()), numbers, strict=True)
+        keys, numbers = np.array([*known]), [*known.values()]
+        keys[:, axes] *= -1
+        partners[numbers] = [known[tuple(key)] for key in keys.tolist()]
+        signs[numbers] = (-1) ** keys[:, 3:][:, axes].sum(axis=1)
+        return partners, signs
+
+    def positions(self, cells: Cells, points: Points) -> Array:
+        """(cells, points, 3)."""
+        return tabulate(cells.block.degree, points)[0] @ self.geometry[cells.flat]
+
+    def metric(self, cells: Cells, points: Points) -> tuple[Array, Array]:
+        """What takes a cell's own slopes to gradients (cells, points, 3, 3), and the Jacobians."""
+        slopes = tabulate(cells.block.degree, points)[1]
+        corners = self.geometry[cells.flat].transpose(2, 0, 1)
+        # (logical axis, component, cells, points), with the first two wrapped round.
+        rows = (corners @ slopes.transpose(1, 2, 0)[:, None])[_WRAP][:, _WRAP]
+        cofactors = rows[1:4, 1:4] * rows[2:, 2:] - rows[1:4, 2:] * rows[2:, 1:4]
+        jacobians = (cofactors[0] * rows[0, :3]).sum(axis=0)
+        inverses = cofactors / np.where(jacobians == 0, np.inf, jacobians)
+        return np.ascontiguousarray(inverses.transpose(2, 3, 1, 0)), jacobians

@@ -4,7 +4,6 @@ Equation numbers are those of Feng et al. 2026, doi:10.20944/preprints202602.010
 The compliance functions take numbers, or arrays with one entry a design.
 """
 
-from dataclasses import astuple
 from itertools import product
 from typing import Any, Literal
 
@@ -97,7 +96,7 @@ def concentration(thickness: Any, along: Any, across: Any) -> tuple[Any, Any]:
 
 
 def section_stress(
-    t: Any, w: Any, factors: tuple[Any, Any], load: Any, x: int, y: int
+    t: Any, w: Any, factors: tuple[Any, Any], load: Any, x: Any, y: Any
 ) -> tuple[Any, ...]:
     """Eq. 37, extended to all six section loads, where x and y are −1, 0 or 1 across a section."""
     (k_tension, k_bending), (mx, my, mz, fx, fy, fz) = factors, load
@@ -120,18 +119,19 @@ def _beam_stress(profile: Profile) -> StressField:
     points, rows = [], []
     stations = np.linspace(0, profile.length, 17 if profile.bends else 2) + profile.base.length
     fillets = (profile.base, *[Fillet()] * (len(stations) - 2), profile.tip)
-    ends = [(fillet, profile.station(z)) for fillet, z in zip(fillets, stations, strict=True)]
-    for (fillet, section), x, y in product(ends, (1, 0, -1), (1, 0, -1)):
-        factors = concentration(t, fillet.along, fillet.across)
-        row = np.array(np.broadcast_arrays(*section_stress(t, w, factors, np.eye(6), x, y)))
-        points.append(section.place((x * t / 2, y * w / 2, 0)))
-        rows.append(row @ _to_tip(section).T)
-    return StressField(np.array(points), np.stack(rows, axis=1))
+    x, y = np.array([*product((1, 0, -1), repeat=2)]).T[..., None]
+    for fillet, z in zip(fillets, stations, strict=True):
+        section, factors = profile.station(z), concentration(t, fillet.along, fillet.across)
+        rows.append(np.zeros((6, 9, 6)))
+        rows[-1][2:5] = section_stress(t, w, factors, _to_tip(section).T, x, y)[2:5]
+        points.append(section.place(np.hstack([x * t / 2, y * w / 2, 0 * x])))
+    return StressField(np.concatenate(points), np.concatenate(rows, axis=1))
 
 
 def beam_spring(profile: Profile, material: Elastic, theory: Theory = "feng") -> Spring:
     """The flexure's response, in a frame at the centre of its free end."""
-    none, base, tip = astuple(Fillet()), astuple(profile.base), astuple(profile.tip)
+    none, base, tip = ((f.along, f.across, f.sweep) for f in (Fillet(), profile.base, profile.tip))
+    tip = base if tip == base else tip
 
     def straight(length: float, first: Arc, last: Arc) -> Array:
         sizes = (profile.thickness, profile.width, length)

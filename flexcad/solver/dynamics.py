@@ -6,12 +6,11 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import sparse
 from scipy.linalg import eigh
-from scipy.sparse.linalg import LinearOperator, eigsh
 
+from flexcad.solver.assembly import assemble
 from flexcad.solver.frames import Array, shift
-from flexcad.solver.network import Network, State, assemble
+from flexcad.solver.network import Network, State
 
 GRAVITY = 9806.65
 """mm/s²."""
@@ -70,22 +69,28 @@ class Dynamics:
             [self.network.displace(forces).ravel()[6:], loads[free:] / self._inner]
         )
 
-    def modes(self, count: int) -> list[Mode]:
-        """The lowest modes. Those of equal frequency are turned to lie along the axes."""
-        mass = self.mass[6:, 6:]
-        stiffness = sparse.block_diag(
-            [self.network.stiffness, sparse.diags_array(self._inner)]
-        ).tocsr()
-        size, wanted = mass.shape[0], count + 2
-        if size < 200:
+    def _lowest(self, wanted: int) -> tuple[Array, Array]:
+        """The inverse squares of at least so many circular frequencies, and their shapes."""
+        mass, free = self.mass[6:, 6:], self._bodies - 6
+        if isinstance(mass, np.ndarray):
+            stiffness = np.diag(np.append(np.zeros(free), self._inner))
+            stiffness[:free, :free] = self.network.stiffness
             scale = 1 / np.sqrt(stiffness.diagonal())
             outer = np.outer(scale, scale)
-            inverse, shapes = eigh(mass.toarray() * outer, stiffness.toarray() * outer)
-            shapes = shapes * scale[:, None]
-        else:
-            flexibility = LinearOperator((size, size), self._flexibility, dtype=float)
-            start = self._flexibility(mass @ np.cos(np.arange(size) ** 2.0))
-            inverse, shapes = eigsh(mass, wanted, stiffness, Minv=flexibility, v0=start, which="LA")
+            inverse, shapes = eigh(mass * outer, stiffness * outer)
+            return inverse, shapes * scale[:, None]
+        from scipy import sparse
+        from scipy.sparse.linalg import LinearOperator, eigsh
+
+        parts = (sparse.csr_array(self.network.stiffness), sparse.diags_array(self._inner))
+        flexibility = LinearOperator(mass.shape, self._flexibility, dtype=float)
+        start = self._flexibility(mass @ np.cos(np.arange(mass.shape[0]) ** 2.0))
+        stiffness = sparse.block_diag(parts).tocsr()
+        return eigsh(mass, wanted, stiffness, Minv=flexibility, v0=start, which="LA")
+
+    def modes(self, count: int) -> list[Mode]:
+        """The lowest modes. Those of equal frequency are turned to lie along the axes."""
+        inverse, shapes = self._lowest(wanted := count + 2)
         order = np.argsort(-inverse)[:wanted]
         order = order[inverse[order] > 1e-14 * inverse.max()]
         frequencies = 1 / (2 * np.pi * np.sqrt(inverse[order]))
@@ -102,7 +107,7 @@ class Dynamics:
         preference[self._bodies :] = 0
         breaks = np.flatnonzero(np.diff(frequencies) > 1e-5 * frequencies[1:]) + 1
         groups = np.split(shapes, breaks, axis=1)
-        return np.hstack([g @ eigh(-g.T @ (preference[:, None] * g))[1] for g in groups])
+        return np.hstack([g @ np.linalg.eigh(-g.T @ (preference[:, None] * g))[1] for g in groups])
 
     def _mode(self, frequency: float, shape: Array) -> Mode:
         energies = {name: shape[i] @ block @ shape[i] for name, (block, i) in self._blocks.items()}

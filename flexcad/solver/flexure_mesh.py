@@ -12,10 +12,11 @@ from itertools import pairwise
 import numpy as np
 
 from flexcad.solver.frames import Array, Frame
-from flexcad.solver.mesh import Block, Face, Mesh, Placement, Zone, graded, graded_both, span
+from flexcad.solver.mesh import Block, Face, Mesh, Placement, Twin, Zone, graded, graded_both, span
 from flexcad.solver.profile import Fillet, Profile
 
 DEGREE = 4
+_MIDDLE = 1.5
 Station = Callable[[Array], tuple[Array, Array]]
 """From the third logical coordinate to the half-thickness and z."""
 
@@ -73,7 +74,7 @@ def stations(profile: Profile) -> Iterator[tuple[Array, Station]]:
     low = -profile.span + base.length * bool(base.rise)
     high = -tip.length * bool(tip.rise)
     if high - low < 1e-9 * t:
-        start = end = 1.5 if base.rise and tip.rise else 3.0 if base.rise else 0.0
+        start = end = _MIDDLE if base.rise and tip.rise else 3.0 if base.rise else 0.0
 
     def arc(fillet: Fillet, first: float, last: float, z: float) -> tuple[Array, Station]:
         def station(k: Array) -> tuple[Array, Array]:
@@ -148,6 +149,16 @@ def _bent(block: Block, profile: Profile, side: int) -> Block:
     )
 
 
+def _lower_half(blocks: list[Block]) -> Iterator[Block]:
+    for block in blocks:
+        across, wide, along = block.lines
+        if along[-1] < _MIDDLE - 1e-9:
+            yield block
+        elif along[0] < _MIDDLE - 1e-9:
+            lines = (across, wide, np.append(along[along < _MIDDLE - 1e-9], _MIDDLE))
+            yield replace(block, lines=lines, moving=(), seam=((2, 1),))
+
+
 def flexure_mesh(profile: Profile, base: Root | None, tip: Root | None) -> Mesh:
     """The flexure and its roots, about the centre of the flexure's free end."""
     half_width = profile.width / 2
@@ -176,8 +187,11 @@ def flexure_mesh(profile: Profile, base: Root | None, tip: Root | None) -> Mesh:
     for root, at_tip in ((base, False), (tip, True)):
         if root is not None:
             blocks += _root_blocks(profile, root, at_tip, section)
+    zones = {"flexure": Zone(profile, Frame())}
     if profile.bends:
-        blocks = [_bent(block, profile, side) for block in blocks for side in (1, -1)]
-    return Mesh(
-        tuple(blocks), (1,) if profile.bends else (0, 1), {"flexure": Zone(profile, Frame())}
-    )
+        bent = (_bent(block, profile, side) for block in blocks for side in (1, -1))
+        return Mesh(tuple(bent), (1,), zones)
+    if (profile.base, base) == (profile.tip, tip):
+        twin = Twin(np.diag([1.0, 1, -1]), np.array([0, 0, -profile.span / 2]))
+        return Mesh(tuple(_lower_half(blocks)), (0, 1), zones, twin)
+    return Mesh(tuple(blocks), (0, 1), zones)

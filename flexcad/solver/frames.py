@@ -16,6 +16,9 @@ LOADS = tuple(f"{kind}_{axis}" for kind in ("moment", "force") for axis in "xyz"
 
 PARITY = np.array([[1, -1], [-1, 1], [-1, -1], [-1, 1], [1, -1], [1, 1]])
 """For each entry of a twist, whether its field is even or odd in the planes x = 0 and y = 0."""
+_SKEWS = np.cross(np.eye(3)[:, None], np.eye(3)).swapaxes(1, 2)
+_SHIFTS = np.pad(-_SKEWS, ((0, 0), (3, 0), (0, 3))).reshape(3, 36)
+_EYE = np.eye(6)
 
 
 def symmetry_classes(mirrors: tuple[int, ...]) -> list[list[int]]:
@@ -48,9 +51,7 @@ def unit(values: ArrayLike) -> Array:
 def skew(vectors: ArrayLike) -> Array:
     """(..., 3) → (..., 3, 3), such that skew(a) @ b = a × b."""
     v = np.asarray(vectors)
-    out = np.zeros((*v.shape, 3), dtype=np.result_type(v, float))
-    out[..., 2, 1], out[..., 0, 2], out[..., 1, 0] = v[..., 0], v[..., 1], v[..., 2]
-    return out - np.swapaxes(out, -1, -2)
+    return (v @ _SKEWS.reshape(3, 9)).reshape(*v.shape, 3)
 
 
 def shift(offset: ArrayLike) -> Array:
@@ -58,10 +59,7 @@ def shift(offset: ArrayLike) -> Array:
 
     Its transpose carries a wrench the other way.
     """
-    cross = skew(offset)
-    out = np.broadcast_to(np.eye(6), (*cross.shape[:-2], 6, 6)).copy()
-    out[..., 3:, :3] = -cross
-    return out
+    return _EYE + (np.asarray(offset) @ _SHIFTS).reshape(*np.shape(offset)[:-1], 6, 6)
 
 
 def turn(rotation: Array) -> Array:
@@ -73,8 +71,10 @@ def turn(rotation: Array) -> Array:
 
 def spatial_inertia(points: Array, masses: Array) -> Array:
     """The 6×6 inertia about the origin of masses (n,) at points (n, 3)."""
-    velocity = shift(points)[:, 3:]
-    return np.tensordot(velocity * masses[:, None, None], velocity, axes=([0, 1], [0, 1]))
+    weighted, out = points.T * masses, masses.sum() * _EYE
+    second, first = weighted @ points, skew(weighted.sum(axis=1))
+    out[:3, :3], out[:3, 3:], out[3:, :3] = second.trace() * _EYE[:3, :3] - second, first, -first
+    return out
 
 
 def invert(matrix: Array) -> Array:
@@ -95,13 +95,14 @@ class Frame:
     @classmethod
     def at(cls, origin: ArrayLike, z: ArrayLike = (0, 0, 1), x: ArrayLike = (1, 0, 0)) -> "Frame":
         """The frame at `origin` with its z along `z` and its x as near to `x` as can be."""
-        across = np.cross(np.asarray(z, dtype=float), np.asarray(x, dtype=float))
-        if not np.linalg.norm(across) > 1e-9 * np.linalg.norm(z) * np.linalg.norm(x):
+        up, side = np.asarray(z, dtype=float), np.asarray(x, dtype=float)
+        across = skew(up) @ side
+        if not across @ across > 1e-18 * (up @ up) * (side @ side):
             raise DesignError(
                 f"z = {z!r} and x = {x!r} fix no frame. Give two different directions."
             )
-        ez, ey = unit(z), unit(across)
-        return cls(np.asarray(origin, dtype=float), np.column_stack([np.cross(ey, ez), ey, ez]))
+        ez, ey = up / (up @ up) ** 0.5, across / (across @ across) ** 0.5
+        return cls(np.asarray(origin, dtype=float), np.array([skew(ey) @ ez, ey, ez]).T)
 
     @classmethod
     def turned(cls, angle: float, origin: ArrayLike = (0, 0, 0)) -> "Frame":

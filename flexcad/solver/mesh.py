@@ -30,6 +30,8 @@ class Block:
     moving: tuple[Face, ...] = ()
     zone: str = ""
     """The flexure to which the block belongs, if stress is wanted in it."""
+    seam: tuple[Face, ...] = ()
+    """Where it meets the mesh's twin."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,6 +45,25 @@ class Zone:
 
 
 @dataclass(frozen=True, eq=False)
+class Twin:
+    """The mirroring or half turn that takes half a body to its other half, fixed end to moving."""
+
+    rotation: Array
+    """It takes each axis to an axis, and z to −z."""
+    centre: Array
+    """On the z axis."""
+    reverses: tuple[int, ...] = ()
+    """The logical axes along which it turns the seam end for end, about 0."""
+    names: Mapping[str, str] = field(default_factory=dict)
+    """Flexure → its twin, where that has another name."""
+
+    @property
+    def twists(self) -> Array:
+        """(6, 6): what it does to a twist about the centre."""
+        return np.kron(np.diag([round(np.linalg.det(self.rotation)), 1]), self.rotation)
+
+
+@dataclass(frozen=True, eq=False)
 class Mesh:
     """An elastic body between a fixed face and one that moves rigidly."""
 
@@ -50,6 +71,11 @@ class Mesh:
     mirrors: tuple[int, ...] = ()
     """The axes, x or y, on whose negative side the body is the mirror image of the blocks."""
     zones: Mapping[str, Zone] = field(default_factory=dict)
+    twin: Twin | None = None
+
+    @property
+    def centre(self) -> Array:
+        return self.twin.centre if self.twin else np.zeros(3)
 
 
 def graded(length: float, first: float, growth: float = 3.5) -> Array:

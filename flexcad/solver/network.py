@@ -6,11 +6,9 @@ from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import sparse
-from scipy.sparse.csgraph import connected_components
-from scipy.sparse.linalg import splu
 
 from flexcad.errors import DesignError, suggestion
+from flexcad.solver.assembly import assemble, factored
 from flexcad.solver.frames import Array, invert, shift
 from flexcad.solver.freedoms import Mobility, mobility
 from flexcad.solver.members import Flexure, Member, Model
@@ -24,14 +22,6 @@ class Peak:
     stress: float
     flexure: str
     point: Array
-
-
-def assemble(blocks: Sequence[Array], indices: Sequence[Array], size: int) -> sparse.csc_array:
-    """Sum square blocks into a sparse matrix, each at its own rows and columns."""
-    rows = np.concatenate([np.repeat(index, len(index)) for index in indices])
-    columns = np.concatenate([np.tile(index, len(index)) for index in indices])
-    values = np.concatenate([block.ravel() for block in blocks])
-    return sparse.csc_array((values, (rows, columns)), shape=(size, size))
 
 
 class Network:
@@ -78,9 +68,8 @@ class Network:
         self.indices = (6 * self.ends[:, :, None] + np.arange(6)).reshape(-1, 12)
         blocks = self.strains.transpose(0, 2, 1) @ self.stiffnesses @ self.strains
         self.stiffness = assemble(list(blocks), list(self.indices), 6 * len(self.bodies))[6:, 6:]
-        self._scale = 1 / np.sqrt(self.stiffness.diagonal())
-        scale = sparse.diags_array(self._scale)
-        self._factor = splu((scale @ self.stiffness @ scale).tocsc())
+        self._solve = factored(self.stiffness)
+        self._responses: dict[str, Array] = {}
 
     def _check_graph(self) -> None:
         names = [member.name for member in self.members]
@@ -91,10 +80,10 @@ class Network:
                 raise DesignError(
                     f"{member.name!r} joins {member.tip!r} to itself. Name two bodies."
                 )
-        size = len(self.bodies)
-        graph = sparse.coo_array((np.ones(len(names)), tuple(self.ends.T)), shape=(size, size))
-        _, groups = connected_components(graph, directed=False)
-        loose = [body for body, g in zip(self.bodies, groups, strict=True) if g != groups[0]]
+        joined = np.arange(len(self.bodies)) == 0
+        while not joined[reached := self.ends[joined[self.ends].any(axis=1)]].all():
+            joined[reached] = True
+        loose = [body for body, held in zip(self.bodies, joined, strict=True) if not held]
         if loose:
             raise DesignError(f"Nothing joins {loose} to {self.bodies[0]!r}. Add a flexure.")
 
@@ -105,8 +94,7 @@ class Network:
 
     def displace(self, forces: Array) -> Array:
         """Twists (bodies, 6, cases) at the bodies' centres under wrenches there, shaped alike."""
-        scale = self._scale[:, None]
-        free = scale * self._factor.solve(scale * forces.reshape(-1, forces.shape[-1])[6:])
+        free = self._solve(forces.reshape(-1, forces.shape[-1])[6:])
         return np.concatenate([np.zeros((6, forces.shape[-1])), free]).reshape(forces.shape)
 
     def reach(self, body: str, point: ArrayLike) -> Array:
@@ -114,9 +102,11 @@ class Network:
         return shift(np.asarray(point) - self.centres[self.number(body)])
 
     def _unit_twists(self, body: str, point: ArrayLike) -> Array:
-        forces = np.zeros((len(self.bodies), 6, 6))
-        forces[self.number(body)] = self.reach(body, point).T
-        return self.displace(forces)
+        if body not in self._responses:
+            forces = np.zeros((len(self.bodies), 6, 6))
+            forces[self.number(body)] = np.eye(6)
+            self._responses[body] = self.displace(forces)
+        return self._responses[body] @ self.reach(body, point).T
 
     def transfer(self, loaded: str, load_point: ArrayLike, body: str, point: ArrayLike) -> Array:
         """The 6×6 from a wrench on `loaded` at `load_point` to the twist of `body` at `point`."""
@@ -138,10 +128,8 @@ class Network:
 
     def solve(self, *loads: tuple[str, ArrayLike, ArrayLike]) -> "State":
         """The response to any number of (body, point, wrench)."""
-        forces = np.zeros((len(self.bodies), 6, 1))
-        for body, point, wrench in loads:
-            forces[self.number(body), :, 0] += self.reach(body, point).T @ np.asarray(wrench)
-        return State(self, self.displace(forces)[..., 0])
+        twists = (self._unit_twists(body, at) @ np.asarray(wrench) for body, at, wrench in loads)
+        return State(self, sum(twists, np.zeros((len(self.bodies), 6))))
 
 
 @dataclass(frozen=True, eq=False)
@@ -174,8 +162,8 @@ class State:
         peaks = []
         for member, spring in zip(self.network.members, self.network.springs, strict=True):
             for field in spring.stress:
-                stress, point = field.peak(self.wrenches[member.name])
-                name = member.name if isinstance(member, Flexure) else field.name
+                stress, zone, point = field.peak(self.wrenches[member.name])
+                name = member.name if isinstance(member, Flexure) else zone
                 peaks.append(Peak(stress, name, member.frame.place(point)))
         highest = max(peak.stress for peak in peaks)
         # Symmetric members tie: name the first, whatever the rounding.

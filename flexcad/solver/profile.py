@@ -108,11 +108,10 @@ class Profile:
 
     def station(self, z: float) -> Frame:
         """The section at `z` from the fixed end, in the frame of the free end."""
-        angle = float(self.heading(z)) - self.arc
+        angle = float(self.heading(z)) - self.arc if self.bends else 0.0
+        cos, sin = math.cos(angle), math.sin(angle)
         origin = self.bend(np.array([0.0, 0.0, z - self.span]))
-        return Frame.at(
-            origin, (math.sin(angle), 0, math.cos(angle)), (math.cos(angle), 0, -math.sin(angle))
-        )
+        return Frame(origin, np.array([[cos, 0, sin], [0, 1, 0], [0 - sin, 0, cos]]))
 
     def bend(self, points: Array) -> Array:
         """Points (..., 3) of the flexure laid straight, where they are on the curved one."""

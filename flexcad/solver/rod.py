@@ -10,21 +10,22 @@ that the linear strain energy is half their sum of squares.
 """
 
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
+from itertools import accumulate
 
 import numpy as np
 from numpy.polynomial.legendre import legvander
 from scipy.linalg.lapack import dpotrf, dtrtri
 
 from flexcad.solver.beam import torsion_constant
-from flexcad.solver.frames import Array, shift, skew
+from flexcad.solver.frames import Array, shift, turn
 from flexcad.solver.profile import Profile
-from flexcad.solver.rotations import exponential
 from flexcad.solver.spring import Elastic
 
 _GAUSS = (1 + np.sqrt(0.6) * np.array([-1, 0, 1])) / 2
 _WEIGHTS = np.array([5, 8, 5]) / 18
-_ALONG = np.array([0.0, 0.0, 1.0])
+_ORDER = (6, 1, 2, 0, 3, 4, 5)
+"""Of the fields among the unknowns. Those of the membrane come first."""
 
 
 @dataclass(frozen=True)
@@ -40,8 +41,8 @@ SHORT = Resolution(14, (3, 5, 4, 1, 1, 1, 3))
 
 
 @dataclass(frozen=True, eq=False)
-class Shape:
-    """A deformed chain, in the axes in which its start was given."""
+class Rest:
+    """An unloaded chain, in the frame of its fixed end."""
 
     rotations: Array
     """(arcs + 1, 3, 3), at the joints."""
@@ -50,14 +51,26 @@ class Shape:
     screws: Array
     """(arcs, 6, unknowns): what each arc adds to the twist, at (0, 0, 0), of all beyond it."""
 
-    def place(self, joints: Array, offsets: Array) -> Array:
-        """Points given from joints, in those joints' own axes."""
-        return self.points[joints] + (self.rotations[joints] @ offsets[..., None])[..., 0]
-
 
 @cache
-def _polynomials(arcs: int, terms: int) -> Array:
-    return legvander((2 * np.arange(arcs) + 1) / arcs - 1, terms - 1)
+def _layout(resolution: Resolution) -> tuple[Array, Array]:
+    """The field of each unknown, and its polynomial (unknowns, arcs)."""
+    arcs, terms = resolution.arcs, resolution.terms
+    table = legvander((2 * np.arange(arcs) + 1) / arcs - 1, max(terms) - 1).T
+    owners = np.repeat(_ORDER, [terms[field] for field in _ORDER]).astype(np.int64)
+    return owners, np.vstack([table[: terms[field]] for field in _ORDER])
+
+
+def _differences(values: Array) -> Array:
+    """Along the last axis: between neighbours, and between an end and the clamp that holds it at 0."""
+    return np.concatenate([values[:, :1], values[:, 1:] - values[:, :-1], -values[:, -1:]], axis=1)
+
+
+def _about_y(angles: Array) -> Array:
+    out = np.zeros((len(angles), 3, 3))
+    out[:, 0, 0] = out[:, 2, 2] = np.cos(angles)
+    out[:, 0, 2], out[:, 2, 0], out[:, 1, 1] = np.sin(angles), -np.sin(angles), 1
+    return out
 
 
 class Rod:
@@ -66,73 +79,50 @@ class Rod:
     def __init__(
         self, profile: Profile, material: Elastic, resolution: Resolution, free_tip: bool = False
     ) -> None:
-        self.profile, self.material, arcs, w = profile, material, resolution.arcs, profile.width
-        self.stations = self._stations(arcs)
-        self.lengths = h = np.diff(self.stations)
-        local = 2 * profile.half_thickness(self.stations[:-1, None] + h[:, None] * _GAUSS)
-        self.areas = w * local @ _WEIGHTS
-        thick, self.thickness = 1 / (1 / local @ _WEIGHTS), (local**-3 @ _WEIGHTS) ** (-1 / 3)
-        self.initial = np.zeros((arcs, 3))
-        self.initial[:, 1] = np.diff(profile.heading(self.stations))
+        self.profile, self.material, w = profile, material, profile.width
+        self.stations = z = self._stations(resolution.arcs)
+        self.lengths = h = z[1:] - z[:-1]
+        local = 2 * profile.half_thickness(z[:-1, None] + h[:, None] * _GAUSS)
+        self.areas = local @ _WEIGHTS * w
+        thick, cube = 1 / (1 / local @ _WEIGHTS), 1 / (local**-3 @ _WEIGHTS)
+        self.thickness = np.cbrt(cube)
+        turns = np.diff(profile.heading(z)) if profile.bends else np.zeros(len(h))
 
         e, g, nu = material.modulus, material.shear_modulus, material.poisson
-        plate = e * self.thickness**3 / (12 * (1 - nu**2))
-        twist, shear = (
-            g / (1 / torsion_constant(local, np.array(w)) @ _WEIGHTS),
-            g * w * thick / 1.2,
-        )
-        rigidities = (
-            e * thick * w**3 / 12,
-            plate * w,
-            twist,
-            shear,
-            shear,
-            e * w * thick,
-            plate * w,
-        )
-        self._membrane = e * thick * w**5 / 720 * h
-        fields = np.zeros((7, arcs, sum(resolution.terms)))
-        start = 0
-        for field, rigidity, terms in zip(fields, rigidities, resolution.terms, strict=True):
-            field[:, start : start + terms] = (
-                _polynomials(arcs, terms) * (rigidity.min() / rigidity)[:, None]
-            )
-            start += terms
+        plate, shear = e * w / (12 * (1 - nu**2)) * cube, g * w / 1.2 * thick
+        twist = g / (1 / torsion_constant(local, np.array(w)) @ _WEIGHTS)
+        edge, stretch, membrane = e * w**3 / 12 * thick, e * w * thick, e * w**5 / 720 * thick * h
+        rigidities = np.array([edge, plate, twist, shear, shear, stretch, plate])
+        self.arcs = np.array([h, turns, membrane]).T.copy()
+        """(arcs, 3): length, turn at rest, and membrane stiffness."""
+        self.owners, polynomials = _layout(resolution)
+        self.size = len(self.owners)
+        own = polynomials * (rigidities.min(axis=1, keepdims=True) / rigidities)[self.owners]
+        stiffness = (own * (rigidities * h)[self.owners]) @ own.T
+        stiffness *= self.owners[:, None] == self.owners
 
-        def product(a: Array, weights: Array, b: Array) -> Array:
-            return a.T @ (weights[:, None] * b)
-
-        flat = fields.reshape(7 * arcs, -1)
-        stiffness = product(flat, (np.array(rigidities) * h).ravel(), flat)
-        poisson = product(fields[1], nu * plate * w * h, fields[6])
-        stiffness += (
-            poisson
-            + poisson.T
-            + product(fields[6], self._membrane * (self.initial[:, 1] / h) ** 2, fields[6])
-        )
-        # Differences between neighbours, and between an end arc and the clamp that holds it at 0.
-        self._steps = (np.append(h, 0) + np.append(0, h)) / 2
-        joints = np.minimum(np.append(plate, plate[-1]), np.append(plate[0], plate))
-        joints[-1] *= not free_tip
-        self._free_tip = free_tip
-        slope = self._differences(fields[6]) / self._steps[:, None]
-        bend = np.diff(slope * np.append(np.ones(arcs), not free_tip)[:, None], axis=0) / h[:, None]
+        a, b, c = accumulate(resolution.terms[field] for field in _ORDER[:3])
+        cross, steps = own[:a], np.convolve(h, (0.5, 0.5))
+        joints = np.concatenate([plate[:1], np.minimum(plate[1:], plate[:-1]), plate[-1:]])
         # A clamp holds the slope of the cross-curve too; a free tip leaves its curvature free.
-        held = plate * w**5 / 720 * h * np.append(np.ones(arcs - 1), not free_tip)
-        warp = self._differences(fields[2])
-        stiffness += product(warp, joints * w**3 / 12 / self._steps, warp)
-        stiffness += product(slope, (1 - nu) * joints * w**3 / 6 * self._steps, slope)
-        stiffness += product(bend, held, bend)
-        for end in (0,) if free_tip else (0, -1):
-            stiffness += np.outer(slope[end], slope[end]) * plate[end] * w**5 / 720 * 4 / h[end]
-        self.fields = fields @ dtrtri(dpotrf(stiffness, lower=0)[0], lower=0)[0]
-        """(7, arcs, unknowns)."""
-        self._turns = self.fields[:6].transpose(1, 0, 2) * h[:, None, None]
-        self.size = self.fields.shape[-1]
-
-    @staticmethod
-    def _differences(values: Array) -> Array:
-        return np.concatenate([values[:1], values[1:] - values[:-1], -values[-1:]])
+        held, slope, warp = plate * w**4 / 720, _differences(cross) / steps, _differences(own[b:c])
+        if free_tip:
+            joints[-1] = held[-1] = slope[:, -1] = 0
+        bend, slopes = (slope[:, 1:] - slope[:, :-1]) / h, (1 - nu) * w**2 / 6 * joints * steps
+        slopes[[0, -1]] += (4 * held / h)[[0, -1]]
+        for term, weights in (
+            (cross, membrane * (turns / h) ** 2),
+            (slope, slopes),
+            (bend, held * h),
+        ):
+            stiffness[:a, :a] += (term * weights) @ term.T
+        stiffness[b:c, b:c] += (warp * (w**2 / 12 * joints / steps)) @ warp.T
+        stiffness[a:b, :a] = (own[a:b] * (nu * plate * h)) @ cross.T
+        mixing = dtrtri(dpotrf(stiffness, lower=1)[0], lower=1)[0]
+        self.fields = np.zeros((self.size, 7, len(h)))
+        """(unknowns, 7, arcs). Each unknown has its own field, and those of bending a cross-curve."""
+        self.fields[np.arange(a, self.size), self.owners[a:]] = mixing[a:, a:] @ own[a:]
+        self.fields[:, 6] = mixing[:, :a] @ cross
 
     def _stations(self, arcs: int) -> Array:
         """Closer together where the flexure is thin, and a little closer at its ends."""
@@ -145,54 +135,26 @@ class Rod:
         measure = np.append(0, np.cumsum(profile.half_thickness((z[1:] + z[:-1]) / 2) ** -1.0))
         return np.interp(shares * measure[-1], measure, z)
 
-    def membrane(self, q: Array) -> tuple[Array, Array]:
-        """The gradient and Hessian of the membrane energy, less the part that is linear."""
-        bend, twist, cross = self.fields[1], self.fields[2], self.fields[6]
-        rest = self.initial[:, 1] / self.lengths
-        kappa, tau, c = bend @ q + rest, twist @ q, cross @ q
-        force = self._membrane * (kappa * c - tau * tau)
-        slope = c[:, None] * bend + kappa[:, None] * cross - 2 * tau[:, None] * twist
-        linear = cross.T * (self._membrane * rest * rest)
-        mixed = (bend.T * force) @ cross
-        hessian = (
-            (slope.T * self._membrane) @ slope + mixed + mixed.T - (twist.T * (2 * force)) @ twist
-        )
-        return slope.T @ force - linear @ c, hessian - linear @ cross
-
-    def shape(self, q: Array, rotation: Array, point: Array) -> Shape:
-        strains = self._turns @ q
-        turns, steps = (
-            strains[:, :3] + self.initial,
-            strains[:, 3:] + self.lengths[:, None] * _ALONG,
-        )
-        halves = exponential(turns / 2)
-        rotations = np.concatenate([rotation[None], halves @ halves])
-        stride = 1
-        while stride < len(rotations):
-            rotations[stride:] = rotations[:-stride] @ rotations[stride:]
-            stride *= 2
-        middles, cross = rotations[:-1] @ halves, skew(turns)
-        # An arc's chord is a little shorter than the arc, and its centroid lies off the chord.
-        bulge = cross @ steps[..., None]
-        chords = (middles @ (steps[..., None] + cross @ bulge / 24))[..., 0]
-        points = np.cumsum(np.concatenate([point[None], chords]), axis=0)
-        centroids = points[:-1] + chords / 2 - (middles @ bulge)[..., 0] / 12
-        spin = middles @ self._turns[:, :3]
-        slide = skew(centroids) @ spin + middles @ self._turns[:, 3:]
-        return Shape(rotations, points, np.concatenate([spin, slide], axis=1))
+    @cached_property
+    def rest(self) -> Rest:
+        h, turns = self.lengths[:, None], self.arcs[:, 1:2]
+        angles = np.append(0, np.cumsum(turns))
+        middles = _about_y((angles[1:] + angles[:-1]) / 2)
+        chords = middles[..., 2] * h * (1 - turns**2 / 24)
+        points = np.vstack([np.zeros(3), np.cumsum(chords, axis=0)])
+        centroids = points[:-1] + chords / 2 - middles[..., 0] * h * turns / 12
+        strains = self.fields[:, :6].T * h[..., None]
+        return Rest(_about_y(angles), points, shift(-centroids) @ turn(middles) @ strains)
 
     def tip_motion(self) -> Array:
         """(6, unknowns): the small motion of the free end, in its own frame."""
-        rest = self.shape(np.zeros(self.size), np.eye(3), np.zeros(3))
-        at_tip = shift(rest.points[-1]) @ rest.screws.sum(axis=0)
-        return np.concatenate(
-            [rest.rotations[-1].T @ at_tip[:3], rest.rotations[-1].T @ at_tip[3:]]
-        )
+        rest = self.rest
+        return turn(rest.rotations[-1].T) @ shift(rest.points[-1]) @ rest.screws.sum(axis=0)
 
     def peak_stress(self, q: Array) -> tuple[float, int]:
         """The highest von Mises stress without concentration, and the joint nearest to it."""
         material, w = self.material, self.profile.width
-        nu, strains = material.poisson, self.fields @ q
+        nu, strains = material.poisson, np.tensordot(q, self.fields, 1)
         # A strain times its rigidity is smooth, so it can be carried out to the joints.
         half, t = self.profile.half_thickness(self.stations), self.thickness
         weights = np.array([t, t**3, t**3, t, t, t, t**3]) * strains

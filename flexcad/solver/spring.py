@@ -1,6 +1,7 @@
 """What the network needs to know of one elastic member."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 
@@ -28,24 +29,48 @@ def von_mises(stress: Array | tuple[Array, ...]) -> Array:
 
 
 @dataclass(frozen=True, eq=False)
+class Image:
+    """A copy of a stress field's points, at `rotation @ point + offset`."""
+
+    name: str = "flexure"
+    """Of the flexure, where a member holds more than one."""
+    rotation: Array = field(default_factory=lambda: np.eye(3))
+    offset: Array = field(default_factory=lambda: np.zeros(3))
+    loads: Array = field(default_factory=lambda: np.eye(6))
+    """From the member's wrench to the one under which the field has this copy's stress."""
+
+
+@dataclass(frozen=True, eq=False)
 class StressField:
-    """Stress at sample points as a linear function of the member's wrench."""
+    """Stress at sample points as a linear function of a wrench."""
 
     points: Array
     """(n, 3), in the member's frame."""
     per_wrench: Array
     """(6 components, n, 6 loads)."""
-    name: str = "flexure"
-    """Of the flexure, where a member holds more than one."""
-    signs: Array | float = 1.0
-    """Factors on the six loads, by which mirror images share one array."""
+    images: tuple[Image, ...] = (Image(),)
 
-    def peak(self, wrench: Array) -> tuple[float, Array]:
-        """The highest von Mises stress, and where it is."""
-        values = von_mises((self.per_wrench.reshape(-1, 6) @ (wrench * self.signs)).reshape(6, -1))
+    @cached_property
+    def _loads(self) -> Array:
+        return np.array([image.loads for image in self.images])
+
+    @cached_property
+    def _deviators(self) -> Array:
+        """(6 loads, 5 · n): five components whose squares sum to that of the von Mises stress."""
+        xx, yy, zz, yz, xz, xy = self.per_wrench
+        parts = [zz - (xx + yy) / 2, *(3**0.5 * part for part in ((xx - yy) / 2, yz, xz, xy))]
+        return np.concatenate(parts).T.copy()
+
+    def peak(self, wrench: Array) -> tuple[float, str, Array]:
+        """The highest von Mises stress, its flexure, and where it is."""
+        parts = (self._loads @ wrench @ self._deviators).reshape(len(self.images), 5, -1)
+        squares = np.einsum("icn,icn->in", parts, parts)
         # Mirror images tie: take the first, so that rounding cannot move the point.
-        index = int(np.argmax(values >= values.max() * (1 - 1e-7)))
-        return float(values[index]), self.points[index]
+        first = int(np.argmax(squares >= squares.max() * (1 - 2e-7)))
+        number, index = divmod(first, len(self.points))
+        image = self.images[number]
+        point = image.rotation @ self.points[index] + image.offset
+        return float(squares[number, index] ** 0.5), image.name, point
 
 
 @dataclass(frozen=True, eq=False)

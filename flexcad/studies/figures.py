@@ -6,7 +6,8 @@ from typing import Any
 from flexcad.design import Design
 from flexcad.errors import DesignError, suggestion
 from flexcad.inputs import lookup, lower_keys
-from flexcad.parts import KINDS, Part
+from flexcad.parts import KINDS
+from flexcad.parts.base import Part
 from flexcad.prediction import Prediction
 
 _FILLETS, _SHAPE = ("fillet", "tip_fillet", "radius"), ("along", "across", "angle")

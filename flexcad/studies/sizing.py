@@ -13,9 +13,9 @@ import numpy as np
 
 from flexcad.design import Design
 from flexcad.errors import DesignError, FlexcadError
-from flexcad.fea.runner import Progress
 from flexcad.parts.base import quiet_refusals
 from flexcad.predictor import predict
+from flexcad.progress import Progress
 from flexcad.report import number, printable
 from flexcad.solver.frames import Array
 from flexcad.studies.arrays import check_keys

@@ -12,8 +12,8 @@ from typing import Any
 from flexcad.design import Design
 from flexcad.errors import DesignError, FlexcadError
 from flexcad.exports.staging import file_stem, staged
-from flexcad.fea.runner import Progress
 from flexcad.fingerprint import digest
+from flexcad.progress import Progress
 from flexcad.studies import rows, workers
 from flexcad.studies.arrays import check_keys, runs_at_once
 from flexcad.studies.design_table import read_design_table

@@ -51,5 +51,5 @@ def test_torsion_does_not_care_which_side_is_called_the_width():
 )
 def test_each_load_gives_its_textbook_stress(axis, expected):
     """A 1 × 10 × 50 bar; 0.312 is Timoshenko's torsion factor for sides of 10 to 1."""
-    stress, _ = beam_spring(Profile.leaf(1, 10, 50), STEEL).stress[0].peak(np.eye(6)[axis])
+    stress, *_ = beam_spring(Profile.leaf(1, 10, 50), STEEL).stress[0].peak(np.eye(6)[axis])
     assert stress == pytest.approx(expected, rel=0.01)

@@ -11,7 +11,8 @@ from validation.linear import FIGURES, errors
 DESIGNS = dict(all_designs())
 
 
-@pytest.mark.parametrize("name", list(DESIGNS)[::3])
+# joint-10 has a bore narrower than its tongue, and so a web across the axis that carries load.
+@pytest.mark.parametrize("name", sorted({*list(DESIGNS)[::3], "joint-10"}))
 def test_the_stated_bands_hold(name):
     result = errors(name, DESIGNS[name])
     assert [key for key in FIGURES if abs(result.refined[key]) > result.bands[key]] == []

@@ -1,0 +1,88 @@
+from .design import Analysis, Design
+from .design_file import load, template
+from .drawing_style import Drawing
+from .errors import DesignError, FlexcadError
+from .exports.check import check
+from .exports.deflected import deflected
+from .exports.package import build
+from .exports.plots import plot
+from .guides import kinematics
+from .loads import LoadCase
+from .materials import Material
+from .parts.bistable_beam import BistableBeam
+from .parts.cartwheel_hinge import CartwheelHinge
+from .parts.compound_parallelogram import CompoundParallelogram
+from .parts.cross_strip_pivot import CrossStripPivot
+from .parts.curved_flexure import CurvedFlexure
+from .parts.custom import CustomMechanism
+from .parts.leaf_spring import LeafSpring
+from .parts.living_hinge import LivingHinge
+from .parts.n4r import N4R
+from .parts.notch_hinge import NotchHinge
+from .parts.parallelogram import Parallelogram
+from .parts.two_axis_joint import TwoAxisJoint
+from .parts.wire_flexure import WireFlexure
+from .parts.xy_stage import XYStage
+from .payload import Payload
+from .prediction import Prediction
+from .predictor import predict
+from .processes import Process
+from .solver.chains import Chains, Drive, PointLoad
+from .solver.frames import Frame
+from .solver.members import Flexure
+from .solver.network import Network
+from .solver.path import follow
+from .solver.profile import Profile
+from .studies.arrays import predict_many
+from .studies.sizing import size
+from .studies.sweeps import sweep
+from .verification import verify
+from .version import __version__
+
+__all__ = [
+    "N4R",
+    "Analysis",
+    "BistableBeam",
+    "CartwheelHinge",
+    "Chains",
+    "CompoundParallelogram",
+    "CrossStripPivot",
+    "CurvedFlexure",
+    "CustomMechanism",
+    "Design",
+    "DesignError",
+    "Drawing",
+    "Drive",
+    "FlexcadError",
+    "Flexure",
+    "Frame",
+    "LeafSpring",
+    "LivingHinge",
+    "LoadCase",
+    "Material",
+    "Network",
+    "NotchHinge",
+    "Parallelogram",
+    "Payload",
+    "PointLoad",
+    "Prediction",
+    "Process",
+    "Profile",
+    "TwoAxisJoint",
+    "WireFlexure",
+    "XYStage",
+    "__version__",
+    "build",
+    "check",
+    "deflected",
+    "follow",
+    "kinematics",
+    "load",
+    "plot",
+    "predict",
+    "predict_many",
+    "size",
+    "sweep",
+    "template",
+    "verify",
+]

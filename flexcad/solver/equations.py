@@ -1,0 +1,475 @@
+"""The equations of a network at large deflection, and Newton's method on them, compiled by numba.
+
+The unknowns are each rod's strains, each body's pose, the wrench at each rod's tip, and the
+reactions on the driven axes. Twists and wrenches are taken about the point that is driven.
+
+All that is compiled stands in this one file, since numba renews its cache only for a function whose
+own file has changed. It is written as loops and tuples, which compile far sooner than array code.
+"""
+
+import math
+
+import numpy as np
+from numba import njit
+
+from flexcad.solver.frames import Array, Vector
+from flexcad.solver.packing import Model, Pose
+
+compiled = njit(cache=True, error_model="numpy")
+_helper = njit(error_model="numpy", no_cpython_wrapper=True, no_cfunc_wrapper=True)
+
+Axes = tuple[Vector, Vector, Vector]
+"""A rotation, as its three columns."""
+_TOLERANCE = 3e-5
+"""On Newton's last step, against the strains. What is left after it is about its square."""
+
+
+@_helper
+def _dot(a: Vector, b: Vector) -> float:
+    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
+
+
+@_helper
+def _cross(a: Vector, b: Vector) -> Vector:
+    return a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]
+
+
+@_helper
+def _plus(a: Vector, factor: float, b: Vector) -> Vector:
+    return a[0] + factor * b[0], a[1] + factor * b[1], a[2] + factor * b[2]
+
+
+@_helper
+def _times(factor: float, a: Vector) -> Vector:
+    return factor * a[0], factor * a[1], factor * a[2]
+
+
+@_helper
+def _unit(axis: int) -> Vector:
+    return 1.0 * (axis == 0), 1.0 * (axis == 1), 1.0 * (axis == 2)
+
+
+@_helper
+def _at(values: Array, first: int) -> Vector:
+    return values[first], values[first + 1], values[first + 2]
+
+
+@_helper
+def _turned(axes: Axes, a: Vector) -> Vector:
+    return _plus(_plus(_times(a[0], axes[0]), a[1], axes[1]), a[2], axes[2])
+
+
+@_helper
+def _compose(outer: Axes, inner: Axes) -> Axes:
+    return _turned(outer, inner[0]), _turned(outer, inner[1]), _turned(outer, inner[2])
+
+
+@_helper
+def _read(frame: Array) -> tuple[Axes, Vector]:
+    x, y, z = frame[0], frame[1], frame[2]
+    return ((x[0], y[0], z[0]), (x[1], y[1], z[1]), (x[2], y[2], z[2])), (x[3], y[3], z[3])
+
+
+@_helper
+def _write(frame: Array, axes: Axes, point: Vector) -> None:
+    for row in range(3):
+        frame[row, 0], frame[row, 1], frame[row, 2] = axes[0][row], axes[1][row], axes[2][row]
+        frame[row, 3] = point[row]
+
+
+@_helper
+def _place(frame: Array, offset: Vector) -> Vector:
+    axes, origin = _read(frame)
+    return _plus(origin, 1.0, _turned(axes, offset))
+
+
+@_helper
+def _exponential(vector: Vector) -> Axes:
+    half = math.sqrt(_dot(vector, vector)) / 2 + 1e-150
+    (x, y, z), w = _times(math.sin(half) / half / 2, vector), math.cos(half)
+    return (
+        (1 - 2 * (y * y + z * z), 2 * (x * y + w * z), 2 * (x * z - w * y)),
+        (2 * (x * y - w * z), 1 - 2 * (x * x + z * z), 2 * (y * z + w * x)),
+        (2 * (x * z + w * y), 2 * (y * z - w * x), 1 - 2 * (x * x + y * y)),
+    )
+
+
+@_helper
+def _logarithm(axes: Axes, near: Vector) -> Vector:
+    """Of the rotation vectors that give these axes, the one closest to `near`."""
+    x, y, z = axes
+    sine = _times(0.5, (y[2] - z[1], z[0] - x[2], x[1] - y[0]))
+    cosine, size = (x[0] + y[1] + z[2] - 1) / 2, math.sqrt(_dot(sine, sine))
+    axis = _times(1 / size if size > 1e-14 else 0.0, sine)
+    if cosine <= -0.9:
+        # Near half a turn the skew part vanishes, and the symmetric part holds the axis.
+        k = 0 if x[0] >= max(y[1], z[2]) else 1 if y[1] >= z[2] else 2
+        axis = _plus(_plus(axes[k], 1.0, (x[k], y[k], z[k])), -2 * cosine, _unit(k))
+        axis = _times(math.copysign(_dot(axis, axis) ** -0.5, _dot(axis, sine)), axis)
+    angle = math.atan2(size, cosine)
+    if _dot(near, near) > 1:
+        if abs(angle) < 1e-7:
+            axis = _times(_dot(near, near) ** -0.5, near)
+            angle = _dot(sine, axis)
+        angle += 2 * math.pi * math.floor((_dot(near, axis) - angle) / (2 * math.pi) + 0.5)
+    return _times(angle, axis)
+
+
+@_helper
+def _vector_rate(vector: Vector, spin: Vector) -> Vector:
+    """The change of a rotation vector under a small further turn about the fixed axes."""
+    angle = math.sqrt(_dot(vector, vector))
+    # At a whole turn the rate across the axis has no bound; that along it stays 1.
+    tangent = math.copysign(max(abs(math.tan(angle / 2)), 1e-6), math.tan(angle / 2))
+    second = 1 / 12 if angle < 1e-4 else (1 - angle / 2 / tangent) / angle**2
+    across = _cross(vector, spin)
+    return _plus(_plus(spin, -0.5, across), second, _cross(vector, across))
+
+
+@_helper
+def _length(values: Array, count: int) -> float:
+    total = 0.0
+    for i in range(count):
+        total += values[i] * values[i]
+    return math.sqrt(total)
+
+
+@_helper
+def _fields(model: Model, rod: int) -> Array:
+    here, after = model.rods[rod], model.rods[rod + 1]
+    return model.fields[here[2] : after[2]].reshape(after[0] - here[0], 7, after[1] - here[1])
+
+
+@_helper
+def _strains(model: Model, rod: int, numbers: Array) -> Array:
+    """(7, arcs)."""
+    fields, first = _fields(model, rod), model.rods[rod, 0]
+    flat = fields.reshape(len(fields), -1)
+    return np.dot(numbers[first : first + len(fields)], flat).reshape(7, -1)
+
+
+@_helper
+def _shape(model: Model, pose: Pose, rod: int, strains: Array) -> tuple[Array, Array]:
+    """The joints' frames (arcs + 1, 3, 4), and (6, arcs, 6): each unit strain's twist in each arc."""
+    arcs, base = model.arcs[model.rods[rod, 1] :], pose.bodies[model.rods[rod, 3]]
+    count = strains.shape[1]
+    joints, screws = np.empty((count + 1, 3, 4)), np.zeros((6, count, 6))
+    axes, point = _read(model.ends[rod, 0])
+    axes, point = _compose(_read(base)[0], axes), _place(base, point)
+    _write(joints[0], axes, point)
+    for arc in range(count):
+        h = arcs[arc, 0]
+        turn = h * strains[0, arc], h * strains[1, arc] + arcs[arc, 1], h * strains[2, arc]
+        step = h * strains[3, arc], h * strains[4, arc], h * strains[5, arc] + h
+        half, bulge = _exponential(_times(0.5, turn)), _cross(turn, step)
+        middle = _compose(axes, half)
+        # An arc's chord is a little shorter than the arc, and its centroid lies off the chord.
+        chord = _turned(middle, _plus(step, 1 / 24, _cross(turn, bulge)))
+        centroid = _plus(_plus(point, 0.5, chord), -1 / 12, _turned(middle, bulge))
+        axes, point = _compose(middle, half), _plus(point, 1.0, chord)
+        _write(joints[arc + 1], axes, point)
+        for field in range(3):
+            along = _times(h, middle[field])
+            slide = _cross(centroid, along)
+            for k in range(3):
+                screws[field, arc, k] = screws[3 + field, arc, 3 + k] = along[k]
+                screws[field, arc, 3 + k] = slide[k]
+    return joints, screws
+
+
+@compiled
+def joint_frames(model: Model, pose: Pose, rod: int) -> Array:
+    """(arcs + 1, 3, 4): the rotation and the point at each of a rod's joints."""
+    return _shape(model, pose, rod, _strains(model, rod, pose.numbers))[0]
+
+
+@_helper
+def _add_membrane(model: Model, rod: int, strains: Array, matrix: Array, residual: Array) -> None:
+    """The energy of Gaussian curvature, less the part that is linear."""
+    fields, first, arcs = _fields(model, rod), model.rods[rod, 0], model.arcs[model.rods[rod, 1] :]
+    count, size = fields.shape[2], 0
+    while size < len(fields) and model.owners[first + size] in (1, 2, 6):
+        size += 1
+    terms = np.empty((6, count))
+    for arc in range(count):
+        rest, stiffness = arcs[arc, 1] / arcs[arc, 0], arcs[arc, 2]
+        kappa, tau, c = strains[1, arc] + rest, strains[2, arc], strains[6, arc]
+        terms[0, arc], terms[1, arc], terms[2, arc] = c, -2 * tau, kappa
+        terms[3, arc], terms[4, arc] = stiffness, stiffness * (kappa * c - tau * tau)
+        terms[5, arc] = stiffness * rest * rest
+    left, right = np.empty((size, 3, count)), np.empty((size, 3, count))
+    for i in range(size):
+        total = 0.0
+        for arc in range(count):
+            bend, twist, cross = fields[i, 1, arc], fields[i, 2, arc], fields[i, 6, arc]
+            slope = terms[0, arc] * bend + terms[1, arc] * twist + terms[2, arc] * cross
+            change, force, linear = terms[3, arc] * slope, terms[4, arc], terms[5, arc] * cross
+            left[i, 0, arc], left[i, 1, arc], left[i, 2, arc] = bend, twist, cross
+            right[i, 0, arc] = terms[0, arc] * change + force * cross
+            right[i, 1, arc] = terms[1, arc] * change - 2 * force * twist
+            right[i, 2, arc] = terms[2, arc] * change + force * bend - linear
+            total += slope * force - linear * terms[0, arc]
+        residual[first + i] += total
+    hessian = np.dot(left.reshape(size, -1), right.reshape(size, -1).T)
+    for i in range(size):
+        row = matrix[first + i, first:]
+        for j in range(size):
+            row[j] += hessian[i, j]
+
+
+@_helper
+def _add_force(
+    point: Vector, force: Vector, share: float, first: int, matrix: Array, residual: Array
+) -> None:
+    """A force of fixed direction on the body whose twist starts at `first`."""
+    moment = _cross(point, force)
+    for i in range(3):
+        residual[first + i] -= share * moment[i]
+        residual[first + 3 + i] -= share * force[i]
+        turned, slid = _cross(_cross(_unit(i), point), force), _cross(_unit(i), force)
+        for k in range(3):
+            matrix[first + k, first + i] -= share * turned[k]
+            matrix[first + k, first + 3 + i] -= share * slid[k]
+
+
+@_helper
+def _add_rod(
+    model: Model, pose: Pose, rod: int, share: float, matrix: Array, residual: Array, rate: Array
+) -> None:
+    n, fields, first = len(model.owners), _fields(model, rod), model.rods[rod, 0]
+    base, tip = n + 6 * model.rods[rod, 3], n + 6 * model.rods[rod, 4]
+    link, count = n + 6 * len(pose.bodies) + 6 * rod, fields.shape[2]
+    strains = _strains(model, rod, pose.numbers)
+    joints, screws = _shape(model, pose, rod, strains)
+    _add_membrane(model, rod, strains, matrix, residual)
+
+    loads = [number for number in range(len(model.seats)) if model.seats[number, 0] == rod]
+    points, beyond = np.empty((len(loads), 3)), np.zeros((count + 1, 6))
+    for number, load in enumerate(loads):
+        joint, force = model.seats[load, 1], _at(model.forces[load, 1], 0)
+        point = _place(joints[joint], _at(model.forces[load, 0], 0))
+        points[number, 0], points[number, 1], points[number, 2] = point
+        for k, value in enumerate(_cross(point, force) + force):
+            beyond[joint, k] += value
+    # For each unit strain of each arc: the work of the wrench that it carries, the work of the
+    # point loads within that, and how the first changes as the arc is moved.
+    works, swings = np.zeros((6, count, 2)), np.empty((6, count, 6))
+    for arc in range(count - 1, -1, -1):
+        for k in range(6):
+            beyond[arc, k] += beyond[arc + 1, k]
+        couple, pull = _at(beyond[arc + 1], 0), _at(beyond[arc + 1], 3)
+        moment = _plus(_at(pose.numbers, link), share, couple)
+        force = _plus(_at(pose.numbers, link + 3), share, pull)
+        for field in range(6):
+            spin, slide = _at(screws[field, arc], 0), _at(screws[field, arc], 3)
+            works[field, arc, 0] = _dot(spin, moment) + _dot(slide, force)
+            works[field, arc, 1] = _dot(spin, couple) + _dot(slide, pull)
+            swing = _plus(_cross(spin, moment), 1.0, _cross(slide, force)) + _cross(spin, force)
+            for k in range(6):
+                swings[field, arc, k] = swing[k]
+
+    # The geometric stiffness is left · rightᵀ, over the unknowns that move the rod.
+    slots = [first + i for i in range(len(fields)) if model.owners[first + i] < 6]
+    for k in range(6):
+        slots.append(base + k)
+    left = np.zeros((len(slots), 6 * count + 3 * len(loads)))
+    right, twists = np.empty_like(left), np.empty((count + 1, 6))
+    for row, slot in enumerate(slots):
+        field = model.owners[slot] if slot < n else 0
+        values = fields[slot - first, field] if slot < n else np.zeros(count)
+        ours, theirs, screw, swing = left[row], right[row], screws[field], swings[field]
+        for k in range(6):
+            twists[0, k] = 1.0 * (slot == base + k)
+        work = pushed = 0.0
+        for arc in range(count):
+            value = values[arc]
+            work, pushed = (
+                work + value * works[field, arc, 0],
+                pushed + value * works[field, arc, 1],
+            )
+            for k in range(6):
+                twist, added = twists[arc, k], value * screw[arc, k]
+                twists[arc + 1, k], theirs[6 * arc + k] = twist + added, twist + added / 2
+                ours[6 * arc + k] = value * swing[arc, k]
+        for number, load in enumerate(loads):
+            spin, slide = _at(twists[model.seats[load, 1]], 0), _at(twists[model.seats[load, 1]], 3)
+            moved = _plus(slide, 1.0, _cross(spin, _at(points[number], 0)))
+            change = _cross(moved, _at(model.forces[load, 1], 0))
+            for k in range(3):
+                ours[6 * count + 3 * number + k] = share * spin[k]
+                theirs[6 * count + 3 * number + k] = change[k]
+        residual[slot] -= work
+        rate[slot] -= pushed
+        for k in range(6):
+            matrix[link + k, slot], matrix[slot, link + k] = twists[count, k], -twists[count, k]
+    geometric = np.dot(left, right.T)
+    for row, slot in enumerate(slots):
+        for column, other in enumerate(slots):
+            matrix[slot, other] -= geometric[row, column]
+
+    body, (axes, point) = pose.bodies[model.rods[rod, 4]], _read(joints[count])
+    rest_axes, rest_point = _read(model.ends[rod, 1])
+    (x, y, z), target = _compose(_read(body)[0], rest_axes), _place(body, rest_point)
+    back = (x[0], y[0], z[0]), (x[1], y[1], z[1]), (x[2], y[2], z[2])
+    turn = _logarithm(_compose(axes, back), (0.0, 0.0, 0.0))
+    for k, gap in enumerate(turn + _plus(_plus(point, -1.0, target), 1.0, _cross(target, turn))):
+        residual[link + k], matrix[link + k, tip + k], matrix[tip + k, link + k] = gap, -1.0, 1.0
+        residual[base + k] -= pose.numbers[link + k] + share * beyond[0, k]
+        residual[tip + k] += pose.numbers[link + k]
+        rate[base + k] -= beyond[0, k]
+
+
+@_helper
+def _add_drive(
+    model: Model, pose: Pose, share: float, matrix: Array, residual: Array, rate: Array
+) -> None:
+    own, last = len(model.owners) + 6 * model.driven, len(residual) - 6
+    arm = _read(pose.bodies[model.driven])[1]
+    for k in range(6):
+        held, axis, value = model.is_motion[k], _unit(k % 3), model.values[k]
+        load = pose.numbers[last + k] if held else share * value
+        if k < 3:
+            residual[own + k] -= load
+        else:
+            _add_force(arm, axis, load, own, matrix, residual)
+        unit = (*axis, 0.0, 0.0, 0.0) if k < 3 else _cross(arm, axis) + axis
+        for j in range(6):
+            if not held:
+                rate[own + j] -= value * unit[j]
+                continue
+            matrix[own + j, last + k], matrix[last + k, own + j] = -unit[j], unit[j]
+            if k < 3 and j < 3:
+                matrix[last + k, own + j] = _vector_rate(_at(pose.turn, 0), _unit(j))[k]
+        if held:
+            residual[last + k] = (pose.turn[k] if k < 3 else arm[k - 3]) - share * value
+            rate[last + k] = -value
+
+
+@compiled
+def equations(model: Model, pose: Pose, share: float) -> tuple[Array, Array, Array]:
+    """The Jacobian, the residual, and the residual's rate with the share of the drive."""
+    n, size = len(model.owners), len(pose.numbers)
+    matrix, residual, rate = np.zeros((size, size)), np.zeros(size), np.zeros(size)
+    elastic = np.dot(pose.numbers[:n], model.stiffness)
+    for i in range(n):
+        residual[i] = elastic[i]
+        for j in range(n):
+            matrix[i, j] = model.stiffness[i, j]
+    for rod in range(len(model.ends)):
+        _add_rod(model, pose, rod, share, matrix, residual, rate)
+    for load in range(len(model.seats)):
+        if model.seats[load, 0] < 0:
+            body, force = model.seats[load, 1], _at(model.forces[load, 1], 0)
+            point = _place(pose.bodies[body], _at(model.forces[load, 0], 0))
+            _add_force(point, force, share, n + 6 * body, matrix, residual)
+            for k, value in enumerate(_cross(point, force) + force):
+                rate[n + 6 * body + k] -= value
+    _add_drive(model, pose, share, matrix, residual, rate)
+    return matrix, residual, rate
+
+
+@_helper
+def _newton(model: Model, pose: Pose, share: float, damping: float) -> tuple[Array, Array]:
+    """Newton's step, and the rate of the unknowns with the share."""
+    matrix, residual, rate = equations(model, pose, share)
+    n, size = len(model.owners), len(residual)
+    # The ground does not move, and an axis that takes a load has no reaction.
+    free = [i for i in range(size - 6) if not n <= i < n + 6]
+    for k in range(6):
+        if model.is_motion[k]:
+            free.append(size - 6 + k)
+    scaled, loads = np.empty((len(free), len(free))), np.empty((2, len(free)))
+    for row, i in enumerate(free):
+        matrix[i, i] += damping * (i < n)
+        largest = 0.0
+        for j in free:
+            largest = max(largest, abs(matrix[i, j]))
+        # The rows are in all manner of units.
+        for column, j in enumerate(free):
+            scaled[column, row] = matrix[i, j] * (1 / largest)
+        loads[0, row], loads[1, row] = -residual[i] / largest, -rate[i] / largest
+    solved = np.linalg.solve(scaled.T, loads.T)
+    step, tangent = np.zeros(size), np.zeros(size)
+    for row, i in enumerate(free):
+        step[i], tangent[i] = solved[row, 0], solved[row, 1]
+    return step, tangent
+
+
+@_helper
+def _advanced(model: Model, pose: Pose, factor: float, step: Array) -> Pose:
+    n, numbers, bodies = len(model.owners), np.zeros(len(step)), np.empty_like(pose.bodies)
+    for i in range(len(step)):
+        if not n <= i < n + 6 * len(bodies):
+            numbers[i] = pose.numbers[i] + factor * step[i]
+    for body in range(len(bodies)):
+        (axes, shift), spin = _read(pose.bodies[body]), _times(factor, _at(step, n + 6 * body))
+        shift = _plus(_plus(shift, 1.0, _cross(spin, shift)), factor, _at(step, n + 6 * body + 3))
+        _write(bodies[body], _compose(_exponential(spin), axes), shift)
+    near, turn = _plus(_at(pose.turn, 0), factor, _at(step, n + 6 * model.driven)), np.empty(3)
+    turn[0], turn[1], turn[2] = _logarithm(_read(bodies[model.driven])[0], near)
+    return Pose(numbers, bodies, turn)
+
+
+@_helper
+def _turn_rate(model: Model, tangent: Array) -> float:
+    """How fast the fastest-turning section turns along a tangent."""
+    fastest = 0.0
+    for rod in range(len(model.ends)):
+        strains = _strains(model, rod, tangent)
+        for field in range(3):
+            total = 0.0
+            for arc in range(strains.shape[1]):
+                total += abs(strains[field, arc]) * model.arcs[model.rods[rod, 1] + arc, 0]
+            fastest = max(fastest, total)
+    return fastest
+
+
+@compiled
+def set_out(model: Model, rest: Pose) -> tuple[Array, float]:
+    """Notes in the model where the rods end at rest. Gives the tangent there, and its turn rate."""
+    for rod in range(len(model.ends)):
+        axes, point = _read(joint_frames(model, rest, rod)[-1])
+        _write(model.ends[rod, 1], axes, point)
+    tangent = _newton(model, rest, 0.0, 0.0)[1]
+    return tangent, _turn_rate(model, tangent)
+
+
+@compiled
+def stride(
+    model: Model,
+    start: Pose,
+    share: float,
+    along: Array,
+    change: float,
+    weight: float,
+    reach: float,
+    damping: float,
+) -> tuple[int, Pose, float, Array, float]:
+    """Goes `change` in the share along a tangent, and from there back to the path.
+
+    It keeps to the plane across the tangent in which the strains count with `weight`, and so at 0
+    to a fixed share. Gives the iterations, or 0 if the path is not found within `reach`; then the
+    pose, the share, the tangent and its turn rate.
+    """
+    n, guess, share = len(model.owners), _advanced(model, start, change, along), share + change
+    pose, scale, last = guess, max(_length(guess.numbers, n), 1e-300), math.inf
+    for iteration in range(1, 16):
+        step, tangent = _newton(model, pose, share, damping)
+        off, rate = 0.0, 1.0
+        for i in range(n):
+            off, rate = off + weight * along[i] * step[i], rate + weight * along[i] * tangent[i]
+        share -= off / rate
+        for i in range(len(step)):
+            step[i] -= off / rate * tangent[i]
+        size = _length(step, n) / scale
+        if not math.isfinite(size) or (iteration > 3 and size > 2 * last):
+            break
+        pose, last = _advanced(model, pose, 1.0, step), size
+        if size < (_TOLERANCE if iteration > 1 else _TOLERANCE**2):
+            # A solution far from the guess belongs to another branch.
+            for i in range(n):
+                step[i] = pose.numbers[i] - guess.numbers[i]
+            if _length(step, n) > reach:
+                break
+            return iteration, pose, share, tangent, _turn_rate(model, tangent)
+    return 0, start, share, along, 0.0

@@ -1,0 +1,51 @@
+import numpy as np
+import pytest
+
+from flexcad import Chains, Drive, Flexure, Frame, PointLoad, Profile, follow
+from flexcad.solver.buckling import buckling_loads
+from flexcad.solver.spring import Elastic
+
+STEEL = Elastic(2e5, 0.3, 8e-9)
+
+
+def bracket():
+    """Two flexures in series and out of plane, one of them curved."""
+    curved = Profile(0.4, 6, 40, bends=(0.8,))
+    flexures = [
+        Flexure("lower", "base", "elbow", curved, Frame.at((0, 0, -45), x=(1, 1, 0))),
+        Flexure("upper", "elbow", "hand", Profile.leaf(0.3, 5, 30, 1), Frame.at((2, 0, -5))),
+    ]
+    return Chains(flexures, STEEL, "hand", (0, 0, 0))
+
+
+def test_the_tangent_compliance_is_the_slope_of_the_path():
+    forces = [
+        PointLoad("elbow", (1, 2, -42), (0, 0.5, 0)),
+        PointLoad("upper", (2, 2, -20), (0.4, 0, 0)),
+    ]
+
+    def end(wrench):
+        return follow(bracket(), Drive(wrench, loads=forces, gravity=(3e4, 0, 0)), 4)[-1]
+
+    wrench = np.array([3, 8, 10, 0.3, 0.2, -0.1])
+    here = end(wrench)
+    assert np.linalg.norm(here.motion[:3]) > 0.3
+    for axis, nudge in enumerate(1e-3 * np.diag(wrench)):
+        slope = (end(wrench + nudge).motion - end(wrench - nudge).motion) / (2 * nudge[axis])
+        assert here.compliance[3:, axis] == pytest.approx(
+            slope[3:], abs=2e-3 * abs(slope[3:]).max()
+        )
+
+
+@pytest.mark.parametrize(("axis", "side"), [(5, 1), (4, 0)])
+def test_the_path_loses_its_stability_at_the_buckling_load(axis, side):
+    """The two share no code: one is compiled and exact, the other linearised at rest."""
+    profile = Profile(0.1, 3, 50)
+    flexures = [
+        Flexure("lower", "base", "elbow", profile, Frame.at((0, 0, -50))),
+        Flexure("upper", "elbow", "hand", profile, Frame()),
+    ]
+    chains = Chains(flexures, STEEL, "hand", (0, 0, 0))
+    critical = buckling_loads(chains)[axis, side] * (-1) ** side * np.eye(6)[axis]
+    ends = [follow(chains, Drive(share * critical), 1)[-1] for share in (0.99, 1.01)]
+    assert [end.stable for end in ends] == [True, False]
