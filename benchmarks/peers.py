@@ -32,6 +32,7 @@ def exudyn_elastica(load, elements, load_steps):
     system.Assemble()
     settings = exudyn.SimulationSettings()
     settings.solution.file.write = False
+    settings.linearSolver.solverType = exudyn.LinearSolverType.EigenSparse
     settings.staticSolver.verboseMode = 0
     settings.staticSolver.numberOfLoadSteps = load_steps
 

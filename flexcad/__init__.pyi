@@ -33,6 +33,7 @@ from .solver.members import Flexure
 from .solver.network import Network
 from .solver.path import follow
 from .solver.profile import Profile
+from .solver.rod import Resolution
 from .studies.arrays import predict_many
 from .studies.sizing import size
 from .studies.sweeps import sweep
@@ -68,6 +69,7 @@ __all__ = [
     "Prediction",
     "Process",
     "Profile",
+    "Resolution",
     "TwoAxisJoint",
     "WireFlexure",
     "XYStage",

@@ -1,13 +1,14 @@
 """Reads text as editors and spreadsheets save it."""
 
 import codecs
+import locale
 from pathlib import Path
 
 from flexcad.errors import DesignError
 
 
 def decode(data: bytes) -> str:
-    """UTF-8, UTF-16 or UTF-32 with or without a byte-order mark, or else Windows-1252."""
+    """Unicode with or without a byte-order mark, or else this machine's code page or Windows-1252."""
     if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
         encodings = ["utf-32"]
     elif data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
@@ -15,7 +16,7 @@ def decode(data: bytes) -> str:
     elif b"\0" in data[:2]:
         encodings = ["utf-16-le" if data[0] else "utf-16-be"]
     else:
-        encodings = ["utf-8", "cp1252"]
+        encodings = ["utf-8", locale.getencoding(), "cp1252"]
     for encoding in encodings:
         try:
             text = data.decode(encoding)

@@ -34,8 +34,14 @@ class Check:
         return self.within is None or abs(self.error) <= self.within
 
 
-def cantilever(profile, material):
-    return Chains([Flexure("leaf", "base", "tip", profile, Frame())], material, "tip", (0, 0, 0))
+def cantilever(profile, material, resolution=None):
+    return Chains(
+        [Flexure("leaf", "base", "tip", profile, Frame())],
+        material,
+        "tip",
+        (0, 0, 0),
+        resolution=resolution,
+    )
 
 
 # PL²/EI: deflection and shortening over L, by elliptic integrals.
@@ -47,9 +53,9 @@ ELASTICA = {
 }
 
 
-def elastica_solve(load, steps=20):
+def elastica_solve(load, steps=20, poisson=0.3, resolution=None):
     """The solve, set up. Calling it gives the deflection and the shortening over L."""
-    chains = cantilever(Profile(0.1, 0.2, 100), Elastic(2e5, 0.3))
+    chains = cantilever(Profile(0.1, 0.2, 100), Elastic(2e5, poisson), resolution)
     drive = Drive(np.array([0, 0, 0, load * 2e5 * 0.2 * 0.1**3 / 12 / 100**2, 0, 0]))
 
     def solve():
@@ -92,15 +98,16 @@ def bend():
     poisson = 6 * float(torsion_constant(np.array(1.0), np.array(1.0))) - 1
     chains = cantilever(Profile(1, 1, 25 * math.pi, bends=(math.pi / 4,)), Elastic(1e7, poisson))
     motion = follow(chains, Drive(np.array([0, 0, 0, 0, 600.0, 0])))[-1].motion
-    found, quoted = np.abs(motion[3:] @ chains.flexures[0].start.rotation), (13.4, 53.4, 23.5)
+    found = np.abs(motion[3:] @ chains.flexures[0].start.rotation)
     names = ("across", "along the load", "along the root")
-    for name, ours, theirs, exact in zip(
-        names, found, quoted, np.abs(_bend_by_shooting()), strict=True
+    # Both published sets are as OpenFAST's BeamDyn test bd_curved_beam quotes them.
+    for source, values in (
+        ("Kirchhoff rod by shooting", np.abs(_bend_by_shooting())),
+        ("Wang et al. 2015", (13.5, 53.4, 23.7)),
+        ("Bathe and Bolourchi 1979", (13.4, 53.4, 23.5)),
     ):
-        yield Check(
-            f"45° bend, {name}: Bathe and Bolourchi", theirs, ours, None if name == "across" else 1
-        )
-        yield Check(f"45° bend, {name}: Kirchhoff rod by shooting", exact, ours, 1)
+        for name, ours, theirs in zip(names, found, values, strict=True):
+            yield Check(f"45° bend, {name}: {source}", theirs, ours, None if theirs == 13.4 else 1)
 
 
 def closed_forms():

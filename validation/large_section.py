@@ -17,8 +17,9 @@ The chain of arcs alone, before it is matched to the refined model. The wide lea
 
 {checks}
 
-One figure misses its 1 %: Bathe and Bolourchi's 13.4, as OpenFAST's BeamDyn tests quote it. The exact
-rod, integrated on its own, is as far from that figure as we are.
+One figure misses its 1 %: Bathe and Bolourchi's 13.4. That figure is itself 1.5 % from the exact rod,
+integrated on its own, so no converged solver can meet it. Both published sets are as OpenFAST's
+BeamDyn tests quote them.
 
 ### Zhang's Table 7
 

@@ -20,8 +20,8 @@ Each design's exported STEP is solved as `flexcad verify` does it ([method](veri
 are seeded and random, along with the corners of the range. The refined model has no fitted
 constant, but its meshing rules were revised after some of these designs showed them too coarse; those
 named `fresh` were drawn afterwards. Where the two finite-element levels differ by more than a band,
-or by 6.5 % in stress, the mesh is refined once. The stress bands of the joint and of the catalogue
-were set to cover these same results, so no further design has tested them.
+or by 6.5 % in stress, the mesh is refined once. The catalogue's stress bands were set to cover these
+same results, so no further design has tested them.
 
 Errors are in per cent; a positive one means softer, or higher, than finite elements.
 

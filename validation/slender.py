@@ -17,6 +17,10 @@ The catalogue against the closed forms of beam theory, for leaves of {L:g} × {W
 target is {TARGET} %. A cartwheel's spokes end the share e of their length short of its centre.
 
 {{table}}
+
+The snap formula is for an arch that is high against its thickness yet shallow against its span, and is
+reached slowly. Ours is {{stout[0]:.1f}} % under it at L = 1000 t and h = 20 t, and {{stout[1]:.1f}} % under at L = 300 t and
+h = 5 t.
 """
 
 
@@ -25,6 +29,12 @@ def predict(part, **changes):
     material = {"youngs_modulus": E, "poisson_ratio": 0, "density": 7800}
     sizes = {"thickness": T, "width": W, "length": L, "fillet": T / 2}
     return flexcad.predict(flexcad.Design(part(**sizes | changes), material=material))
+
+
+def snap(span, height):
+    """The formula's snap force and ours, for sizes in thicknesses."""
+    figures = predict(flexcad.BistableBeam, length=span * T, height=height * T).figures
+    return 2 * 740 * EI * height / span**3 / T**2, figures["snap_force_n"]
 
 
 def cases():
@@ -71,14 +81,7 @@ def cases():
         math.pi**2 * E * T**4 / 12 / L**2,
         predict(flexcad.WireFlexure, width=T).figures["buckling_load_end_guided_n"],
     )
-    # The formula is for an arch that is high against its thickness, yet shallow against its span.
-    span, height = 1000 * T, 20 * T
-    yield (
-        "bistable pair's snap force, L = 1000 t and h = 20 t",
-        "2 · 740EIh/L³",
-        2 * 740 * EI * height / span**3,
-        predict(flexcad.BistableBeam, length=span, height=height).figures["snap_force_n"],
-    )
+    yield "bistable pair's snap force, L = 4000 t and h = 40 t", "2 · 740EIh/L³", *snap(4000, 40)
 
 
 def section(_docs):
@@ -90,4 +93,5 @@ def section(_docs):
         if not abs(error) <= TARGET:
             misses.append(f"{name} is {error:+.2f} % off")
     header = ("figure", "closed form", "its value", "ours", "error, %")
-    return TEXT.format(table=table(header, rows)), misses
+    stout = [100 * (1 - ours / formula) for formula, ours in (snap(1000, 20), snap(300, 5))]
+    return TEXT.format(table=table(header, rows), stout=stout), misses

@@ -28,8 +28,8 @@ thickness = 1           # the side of its square section
 length = 40
 
 [[loads]]
-name = "pull"
-force_z = 100           # N
+name = "sway"
+translation_x = 0.5     # mm
 """
 
     thickness: Size

@@ -12,7 +12,8 @@ from flexcad.solver.basis import Basis, Cells, gauss, tabulate
 from flexcad.solver.frames import PARITY, Array, skew, symmetry_classes
 from flexcad.solver.frontal import Frontal, Parity, cholesky
 
-PATCH = [2, 2]
+_PATCH = 2
+"""Cells are eliminated in patches of up to this many a side."""
 
 
 def lame(poisson: float) -> tuple[float, float]:
@@ -68,8 +69,8 @@ class Body:
         patches = []
         for cells, (_, stiffness, _) in zip(basis.cells, self._cells, strict=True):
             grid = np.arange(len(stiffness)).reshape(cells.numbers.shape[:3])
-            for rows in np.array_split(grid, -(-cells.numbers.shape[1] // PATCH[0]), axis=1):
-                for patch in np.array_split(rows, -(-cells.numbers.shape[2] // PATCH[1]), axis=2):
+            for rows in np.array_split(grid, -(-cells.numbers.shape[1] // _PATCH), axis=1):
+                for patch in np.array_split(rows, -(-cells.numbers.shape[2] // _PATCH), axis=2):
                     patches.append((cells.flat[patch.ravel()], stiffness[patch.ravel()]))
         self.fixed, self.moving = self._faces("fixed"), self._faces("moving")
         self._classes: dict[Parity, list[int]] = {

@@ -11,17 +11,18 @@ def _softening(chains: Chains, responses: Array) -> Array:
     """(6, motions, motions): the stiffness that each unit load on the driven body takes away."""
     softening = np.zeros((6, chains.motion_count, chains.motion_count))
     stresses = chains.stiffness @ responses[: chains.strain_count]
-    for screws, own, (base, _) in zip(chains.screws, chains.strains, chains.ends, strict=True):
-        twists = np.cumsum(screws, axis=0)
+    for number, (screws, own) in enumerate(zip(chains.screws, chains.strains, strict=True)):
+        twists, (base, _) = np.cumsum(screws, axis=0), chains.ends[number]
         tip, flat = twists[-1], screws.reshape(-1, screws.shape[-1])
-        moments, forces = skew(
-            (invert(tip @ tip.T) @ tip @ stresses[own]).T.reshape(6, 2, 3)
-        ).swapaxes(0, 1)
+        # An arc's mean twist: half its own, and what bending moves its centroid by.
+        chords = np.diff(chains.rods[number].rest.points, axis=0) @ chains.starts[number].rotation.T
+        means = twists - screws / 2
+        means[:, 3:] -= skew(chords / 6) @ screws[:, :3]
         # The rod carries one wrench all along, whose work on an arc changes as the arc is moved.
+        wrenches = (invert(tip @ tip.T) @ tip @ stresses[own]).T
+        moments, forces = skew(wrenches[:, :3]), skew(wrenches[:, 3:])
         swing = np.block([[moments, forces], [forces, 0 * forces]])
-        softening[:, own, own] = flat.T @ (swing[:, None] @ (twists - screws / 2)).reshape(
-            6, *flat.shape
-        )
+        softening[:, own, own] = flat.T @ (swing[:, None] @ means).reshape(6, *flat.shape)
         softening[:, own, chains.body_slots(base)] = tip.T @ swing
     driven = chains.body_slots(chains.driven)
     softening[3:, driven, driven][:, :3, 3:] = -skew(np.eye(3))

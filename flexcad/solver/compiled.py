@@ -40,6 +40,6 @@ def kernels() -> Any:
         equations.joint_frames(model, rest, 0)
         equations.equations(model, rest, 0.0)
         tangent, _ = equations.set_out(model, rest)
-        equations.stride(model, rest, 0.0, tangent, 0.0, 0.0, 0.0, 0.0)
+        equations.stride(model, rest, 0.0, tangent, 0.0, 0.0, 0.0, 0.0, 1.0)
     keep_numerics_loaded()
     return equations

@@ -15,75 +15,85 @@ from numba import njit
 from flexcad.solver.frames import Array, Vector
 from flexcad.solver.packing import Model, Pose
 
-compiled = njit(cache=True, error_model="numpy")
-_helper = njit(error_model="numpy", no_cpython_wrapper=True, no_cfunc_wrapper=True)
+_OPTIONS = {"error_model": "numpy", "fastmath": {"contract"}, "no_cfunc_wrapper": True}
+compiled = njit(cache=True, **_OPTIONS)
+_helper = njit(no_cpython_wrapper=True, **_OPTIONS)
+_small = njit(no_cpython_wrapper=True, forceinline=True, _nrt=False, **_OPTIONS)
 
 Axes = tuple[Vector, Vector, Vector]
 """A rotation, as its three columns."""
-_TOLERANCE = 3e-5
-"""On Newton's last step, against the strains. What is left after it is about its square."""
+Bearing = tuple[float, float, float, float]
+"""The size of the strains; of their rate with the share; that rate's product with their last change;
+and how fast the fastest-turning section turns."""
 
 
-@_helper
+@_small
 def _dot(a: Vector, b: Vector) -> float:
     return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
 
 
-@_helper
+@_small
 def _cross(a: Vector, b: Vector) -> Vector:
     return a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]
 
 
-@_helper
+@_small
 def _plus(a: Vector, factor: float, b: Vector) -> Vector:
     return a[0] + factor * b[0], a[1] + factor * b[1], a[2] + factor * b[2]
 
 
-@_helper
+@_small
 def _times(factor: float, a: Vector) -> Vector:
     return factor * a[0], factor * a[1], factor * a[2]
 
 
-@_helper
+@_small
 def _unit(axis: int) -> Vector:
     return 1.0 * (axis == 0), 1.0 * (axis == 1), 1.0 * (axis == 2)
 
 
-@_helper
+@_small
 def _at(values: Array, first: int) -> Vector:
-    return values[first], values[first + 1], values[first + 2]
+    # With unsigned indices numba does not test each one for counting from the end.
+    return values[np.uintp(first)], values[np.uintp(first + 1)], values[np.uintp(first + 2)]
 
 
-@_helper
+@_small
+def _put(values: Array, first: int, a: Vector, b: Vector) -> None:
+    for k in range(3):
+        values[np.uintp(first + k)], values[np.uintp(first + 3 + k)] = a[k], b[k]
+
+
+@_small
 def _turned(axes: Axes, a: Vector) -> Vector:
     return _plus(_plus(_times(a[0], axes[0]), a[1], axes[1]), a[2], axes[2])
 
 
-@_helper
+@_small
 def _compose(outer: Axes, inner: Axes) -> Axes:
     return _turned(outer, inner[0]), _turned(outer, inner[1]), _turned(outer, inner[2])
 
 
-@_helper
+@_small
 def _read(frame: Array) -> tuple[Axes, Vector]:
     x, y, z = frame[0], frame[1], frame[2]
     return ((x[0], y[0], z[0]), (x[1], y[1], z[1]), (x[2], y[2], z[2])), (x[3], y[3], z[3])
 
 
-@_helper
+@_small
 def _write(frame: Array, axes: Axes, point: Vector) -> None:
     for row in range(3):
         frame[row, 0], frame[row, 1], frame[row, 2] = axes[0][row], axes[1][row], axes[2][row]
         frame[row, 3] = point[row]
 
 
-@_helper
+@_small
 def _place(frame: Array, offset: Vector) -> Vector:
     axes, origin = _read(frame)
     return _plus(origin, 1.0, _turned(axes, offset))
 
 
-@_helper
+@_small
 def _exponential(vector: Vector) -> Axes:
     half = math.sqrt(_dot(vector, vector)) / 2 + 1e-150
     (x, y, z), w = _times(math.sin(half) / half / 2, vector), math.cos(half)
@@ -126,7 +136,7 @@ def _vector_rate(vector: Vector, spin: Vector) -> Vector:
     return _plus(_plus(spin, -0.5, across), second, _cross(vector, across))
 
 
-@_helper
+@_small
 def _length(values: Array, count: int) -> float:
     total = 0.0
     for i in range(count):
@@ -150,10 +160,10 @@ def _strains(model: Model, rod: int, numbers: Array) -> Array:
 
 @_helper
 def _shape(model: Model, pose: Pose, rod: int, strains: Array) -> tuple[Array, Array]:
-    """The joints' frames (arcs + 1, 3, 4), and (6, arcs, 6): each unit strain's twist in each arc."""
+    """The joints' frames (arcs + 1, 3, 4), and (6, 6·arcs): each unit strain's twist in each arc."""
     arcs, base = model.arcs[model.rods[rod, 1] :], pose.bodies[model.rods[rod, 3]]
     count = strains.shape[1]
-    joints, screws = np.empty((count + 1, 3, 4)), np.zeros((6, count, 6))
+    joints, screws = np.empty((count + 1, 3, 4)), np.empty((6, 6 * count))
     axes, point = _read(model.ends[rod, 0])
     axes, point = _compose(_read(base)[0], axes), _place(base, point)
     _write(joints[0], axes, point)
@@ -170,10 +180,8 @@ def _shape(model: Model, pose: Pose, rod: int, strains: Array) -> tuple[Array, A
         _write(joints[arc + 1], axes, point)
         for field in range(3):
             along = _times(h, middle[field])
-            slide = _cross(centroid, along)
-            for k in range(3):
-                screws[field, arc, k] = screws[3 + field, arc, 3 + k] = along[k]
-                screws[field, arc, 3 + k] = slide[k]
+            _put(screws[field], 6 * arc, along, _cross(centroid, along))
+            _put(screws[3 + field], 6 * arc, (0.0, 0.0, 0.0), along)
     return joints, screws
 
 
@@ -253,7 +261,7 @@ def _add_rod(
             beyond[joint, k] += value
     # For each unit strain of each arc: the work of the wrench that it carries, the work of the
     # point loads within that, and how the first changes as the arc is moved.
-    works, swings = np.zeros((6, count, 2)), np.empty((6, count, 6))
+    works, swings = np.empty((6, count, 2)), np.empty((6, 6 * count))
     for arc in range(count - 1, -1, -1):
         for k in range(6):
             beyond[arc, k] += beyond[arc + 1, k]
@@ -261,38 +269,45 @@ def _add_rod(
         moment = _plus(_at(pose.numbers, link), share, couple)
         force = _plus(_at(pose.numbers, link + 3), share, pull)
         for field in range(6):
-            spin, slide = _at(screws[field, arc], 0), _at(screws[field, arc], 3)
+            spin, slide = _at(screws[field], 6 * arc), _at(screws[field], 6 * arc + 3)
             works[field, arc, 0] = _dot(spin, moment) + _dot(slide, force)
             works[field, arc, 1] = _dot(spin, couple) + _dot(slide, pull)
-            swing = _plus(_cross(spin, moment), 1.0, _cross(slide, force)) + _cross(spin, force)
-            for k in range(6):
-                swings[field, arc, k] = swing[k]
+            twisting = _plus(_cross(spin, moment), 1.0, _cross(slide, force))
+            _put(swings[field], 6 * arc, twisting, _cross(spin, force))
 
-    # The geometric stiffness is left · rightᵀ, over the unknowns that move the rod.
-    slots = [first + i for i in range(len(fields)) if model.owners[first + i] < 6]
-    for k in range(6):
-        slots.append(base + k)
-    left = np.zeros((len(slots), 6 * count + 3 * len(loads)))
-    right, twists = np.empty_like(left), np.empty((count + 1, 6))
+    # The geometric stiffness is left · rightᵀ, over the unknowns that move the rod; not the ground's.
+    movers = 0
+    slots: Array = np.empty(len(fields) + 6, np.intp)
+    for i in range(len(fields) + 6 * (base > n)):
+        slots[movers] = first + i if i < len(fields) else base + i - len(fields)
+        movers += i >= len(fields) or model.owners[first + i] < 6
+    slots = slots[:movers]
+    left = np.empty((len(slots), 6 * count + 3 * len(loads)))
+    right, twists = np.empty_like(left), np.empty(6 * count + 6)
     for row, slot in enumerate(slots):
+        # A bend has a shear with it. For the other fields, that of number 0 is nothing.
         field = model.owners[slot] if slot < n else 0
-        values = fields[slot - first, field] if slot < n else np.zeros(count)
+        other = 4 - field if field < 2 else 0
+        values = fields[slot - first] if slot < n else np.zeros((7, count))
         ours, theirs, screw, swing = left[row], right[row], screws[field], swings[field]
-        for k in range(6):
-            twists[0, k] = 1.0 * (slot == base + k)
-        work = pushed = 0.0
+        spin, slide, work, pushed = _unit(slot - base), _unit(slot - base - 3), 0.0, 0.0
+        _put(twists, 0, spin, slide)
         for arc in range(count):
-            value = values[arc]
-            work, pushed = (
-                work + value * works[field, arc, 0],
-                pushed + value * works[field, arc, 1],
-            )
-            for k in range(6):
-                twist, added = twists[arc, k], value * screw[arc, k]
-                twists[arc + 1, k], theirs[6 * arc + k] = twist + added, twist + added / 2
-                ours[6 * arc + k] = value * swing[arc, k]
+            value, shear, at = values[field, arc], values[other, arc], 6 * arc
+            work += value * works[field, arc, 0] + shear * works[other, arc, 0]
+            pushed += value * works[field, arc, 1] + shear * works[other, arc, 1]
+            turn = _times(value, _at(screw, at))
+            step = _plus(_times(value, _at(screw, at + 3)), shear, _at(screws[other], at + 3))
+            twisting = _plus(_times(value, _at(swing, at)), shear, _at(swings[other], at))
+            _put(ours, at, twisting, _times(value, _at(swing, at + 3)))
+            # The arc's mean twist: half its own, and what bending moves its centroid by.
+            mean = _plus(_plus(slide, 0.5, step), 1 / 6, _cross(turn, _at(screws[5], at + 3)))
+            _put(theirs, at, _plus(spin, 0.5, turn), mean)
+            spin, slide = _plus(spin, 1.0, turn), _plus(slide, 1.0, step)
+            _put(twists, at + 6, spin, slide)
         for number, load in enumerate(loads):
-            spin, slide = _at(twists[model.seats[load, 1]], 0), _at(twists[model.seats[load, 1]], 3)
+            at = 6 * model.seats[load, 1]
+            spin, slide = _at(twists, at), _at(twists, at + 3)
             moved = _plus(slide, 1.0, _cross(spin, _at(points[number], 0)))
             change = _cross(moved, _at(model.forces[load, 1], 0))
             for k in range(3):
@@ -301,7 +316,8 @@ def _add_rod(
         residual[slot] -= work
         rate[slot] -= pushed
         for k in range(6):
-            matrix[link + k, slot], matrix[slot, link + k] = twists[count, k], -twists[count, k]
+            matrix[link + k, slot] = twists[6 * count + k]
+            matrix[slot, link + k] = -twists[6 * count + k]
     geometric = np.dot(left, right.T)
     for row, slot in enumerate(slots):
         for column, other in enumerate(slots):
@@ -347,7 +363,7 @@ def _add_drive(
 
 @compiled
 def equations(model: Model, pose: Pose, share: float) -> tuple[Array, Array, Array]:
-    """The Jacobian, the residual, and the residual's rate with the share of the drive."""
+    """The Jacobian, the residual, and its rate with the share. The ground's entries mean nothing."""
     n, size = len(model.owners), len(pose.numbers)
     matrix, residual, rate = np.zeros((size, size)), np.zeros(size), np.zeros(size)
     elastic = np.dot(pose.numbers[:n], model.stiffness)
@@ -374,20 +390,23 @@ def _newton(model: Model, pose: Pose, share: float, damping: float) -> tuple[Arr
     matrix, residual, rate = equations(model, pose, share)
     n, size = len(model.owners), len(residual)
     # The ground does not move, and an axis that takes a load has no reaction.
-    free = [i for i in range(size - 6) if not n <= i < n + 6]
-    for k in range(6):
-        if model.is_motion[k]:
-            free.append(size - 6 + k)
-    scaled, loads = np.empty((len(free), len(free))), np.empty((2, len(free)))
+    free: Array = np.empty(size, np.uintp)
+    count = 0
+    for i in range(size):
+        free[count] = i
+        count += not n <= i < n + 6 and (i < size - 6 or model.is_motion[i - size])
+    free = free[:count]
+    scaled, loads = np.empty((count, count)), np.empty((2, count))
     for row, i in enumerate(free):
         matrix[i, i] += damping * (i < n)
         largest = 0.0
         for j in free:
             largest = max(largest, abs(matrix[i, j]))
         # The rows are in all manner of units.
-        for column, j in enumerate(free):
-            scaled[column, row] = matrix[i, j] * (1 / largest)
-        loads[0, row], loads[1, row] = -residual[i] / largest, -rate[i] / largest
+        factor = 1 / largest
+        for column in range(count):
+            scaled[column, row] = factor * matrix[i, free[column]]
+        loads[0, row], loads[1, row] = -factor * residual[i], -factor * rate[i]
     solved = np.linalg.solve(scaled.T, loads.T)
     step, tangent = np.zeros(size), np.zeros(size)
     for row, i in enumerate(free):
@@ -411,9 +430,10 @@ def _advanced(model: Model, pose: Pose, factor: float, step: Array) -> Pose:
 
 
 @_helper
-def _turn_rate(model: Model, tangent: Array) -> float:
-    """How fast the fastest-turning section turns along a tangent."""
-    fastest = 0.0
+def _bearing(model: Model, before: Pose, pose: Pose, tangent: Array) -> Bearing:
+    n, fastest, onward = len(model.owners), 0.0, 0.0
+    for i in range(n):
+        onward += tangent[i] * (pose.numbers[i] - before.numbers[i])
     for rod in range(len(model.ends)):
         strains = _strains(model, rod, tangent)
         for field in range(3):
@@ -421,17 +441,17 @@ def _turn_rate(model: Model, tangent: Array) -> float:
             for arc in range(strains.shape[1]):
                 total += abs(strains[field, arc]) * model.arcs[model.rods[rod, 1] + arc, 0]
             fastest = max(fastest, total)
-    return fastest
+    return _length(pose.numbers, n), _length(tangent, n), onward, fastest
 
 
 @compiled
-def set_out(model: Model, rest: Pose) -> tuple[Array, float]:
-    """Notes in the model where the rods end at rest. Gives the tangent there, and its turn rate."""
+def set_out(model: Model, rest: Pose) -> tuple[Array, Bearing]:
+    """Notes in the model where the rods end at rest. Gives the tangent there, and its bearing."""
     for rod in range(len(model.ends)):
         axes, point = _read(joint_frames(model, rest, rod)[-1])
         _write(model.ends[rod, 1], axes, point)
     tangent = _newton(model, rest, 0.0, 0.0)[1]
-    return tangent, _turn_rate(model, tangent)
+    return tangent, _bearing(model, rest, rest, tangent)
 
 
 @compiled
@@ -444,12 +464,13 @@ def stride(
     weight: float,
     reach: float,
     damping: float,
-) -> tuple[int, Pose, float, Array, float]:
+    tolerance: float,
+) -> tuple[int, Pose, float, Array, Bearing]:
     """Goes `change` in the share along a tangent, and from there back to the path.
 
     It keeps to the plane across the tangent in which the strains count with `weight`, and so at 0
     to a fixed share. Gives the iterations, or 0 if the path is not found within `reach`; then the
-    pose, the share, the tangent and its turn rate.
+    pose, the share, the tangent and its bearing. `tolerance` is against the size of the strains.
     """
     n, guess, share = len(model.owners), _advanced(model, start, change, along), share + change
     pose, scale, last = guess, max(_length(guess.numbers, n), 1e-300), math.inf
@@ -464,12 +485,14 @@ def stride(
         size = _length(step, n) / scale
         if not math.isfinite(size) or (iteration > 3 and size > 2 * last):
             break
+        # Once Newton's method closes in, what is left after a step is about its square.
+        left = size * size if iteration > 1 else size
         pose, last = _advanced(model, pose, 1.0, step), size
-        if size < (_TOLERANCE if iteration > 1 else _TOLERANCE**2):
+        if left < tolerance:
             # A solution far from the guess belongs to another branch.
             for i in range(n):
                 step[i] = pose.numbers[i] - guess.numbers[i]
             if _length(step, n) > reach:
                 break
-            return iteration, pose, share, tangent, _turn_rate(model, tangent)
-    return 0, start, share, along, 0.0
+            return iteration, pose, share, tangent, _bearing(model, start, pose, tangent)
+    return 0, start, share, along, (0.0, 0.0, 0.0, 0.0)

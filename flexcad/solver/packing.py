@@ -50,7 +50,7 @@ _Force = tuple[int, int, Array, Array]
 
 def _forces(chains: Chains, drive: Drive) -> Iterator[_Force]:
     weight = chains.material.density * np.asarray(drive.gravity, float)
-    for number, rod in enumerate(chains.rods if weight.any() else ()):
+    for number, rod in enumerate(chains.rods if np.count_nonzero(weight) else ()):
         volumes = np.convolve(rod.areas * rod.lengths, (0.5, 0.5))
         yield from ((number, joint, np.zeros(3), v * weight) for joint, v in enumerate(volumes))
     names = [flexure.name for flexure in chains.flexures]
@@ -80,14 +80,14 @@ def _forces(chains: Chains, drive: Drive) -> Iterator[_Force]:
 def pack(chains: Chains, drive: Drive) -> tuple[Model, Pose]:
     """The model, and its pose at rest."""
     rods, forces = chains.rods, list(_forces(chains, drive))
-    table, ends = np.zeros((len(rods) + 1, 5), np.int64), np.zeros((len(rods), 2, 3, 4))
-    for number, (rod, start) in enumerate(zip(rods, chains.starts, strict=True)):
-        table[number + 1, :3] = table[number, :3] + (rod.size, len(rod.lengths), rod.fields.size)
-        ends[number, 0, :, :3], ends[number, 0, :, 3] = start.rotation, start.origin
-    table[:-1, 3:] = chains.ends
+    table, ends, firsts = [], np.zeros((len(rods), 2, 3, 4)), (0, 0, 0)
+    for rod, start, joined, frames in zip(rods, chains.starts, chains.ends, ends, strict=True):
+        frames[0, :, :3], frames[0, :, 3] = start.rotation, start.origin
+        table.append((*firsts, *joined))
+        firsts = (firsts[0] + rod.size, firsts[1] + len(rod.lengths), firsts[2] + rod.fields.size)
     model = Model(
         chains.stiffness,
-        table,
+        np.array([*table, (*firsts, 0, 0)], np.int64),
         np.concatenate([rod.fields.ravel() for rod in rods]),
         np.concatenate([rod.owners for rod in rods]),
         np.concatenate([rod.arcs for rod in rods]),

@@ -14,6 +14,8 @@ from flexcad.solver.step import Step
 from flexcad.solver.threads import one_thread
 
 _MOST_STEPS = 400
+_CONVERGED, _NEAR = 1e-9, 1e-2
+"""The error in the strains at a step that is kept, and at one that only shows the way."""
 
 
 class NoEquilibrium(FlexcadError):
@@ -27,10 +29,6 @@ class NoEquilibrium(FlexcadError):
         )
 
 
-def _length(values: Array) -> float:
-    return math.sqrt(values @ values)
-
-
 def _may_have_leapt(here: Step, there: Step, along: Array, onward: Array, length: float) -> bool:
     """Near a bifurcation a long step can land on another branch. It shows as a kink or a loss."""
     kinked = abs(along @ onward + 1) < 0.93 * math.sqrt((along @ along + 1) * (onward @ onward + 1))
@@ -41,22 +39,28 @@ def _may_have_leapt(here: Step, there: Step, along: Array, onward: Array, length
 def follow(chains: Chains, drive: Drive, steps: int = 20) -> list[Step]:
     """Equilibria from rest to the full drive, at least `steps` of them after the first.
 
-    Raises `NoEquilibrium` if the path is lost.
+    `steps=1` is quickest, and as a rule gives only the last. Raises `NoEquilibrium` if the path is
+    lost.
     """
-    n, here = chains.strain_count, Step(chains, *pack(chains, drive), 0.0)
-    model, path = here.model, [here]
-    tangent, turning = kernels().set_out(model, here.pose)
+    if steps == 1:
+        with suppress(NoEquilibrium):
+            first, *_, last = _walk(chains, drive, 1, _NEAR)
+            return [first, last]
+    return _walk(chains, drive, steps, _CONVERGED)
+
+
+def _walk(chains: Chains, drive: Drive, steps: int, passing: float) -> list[Step]:
+    """`passing` is the tolerance of every step but the last."""
+    (model, pose), n, stride = pack(chains, drive), chains.strain_count, kernels().stride
+    path = [here := Step(chains, model, pose, 0.0)]
+    tangent, (_, rate, _, turning) = kernels().set_out(model, pose)
     # Arc length counts the strains, in units of their size, together with the share.
-    unit = _length(tangent[:n]) / max(turning, 1.0)
+    unit = rate / max(turning, 1.0)
     if unit == 0:
-        return [here, Step(chains, model, here.pose, 1.0)]
+        return [here, Step(chains, model, pose, 1.0)]
     length, leaps, leaping, way = math.inf, [0.1, 0.03, 0.01], False, 1.0
+    least = size = unit / min(steps, 1000)
     while len(path) < _MOST_STEPS + steps and length > 1e-9:
-        strains, rate = here.pose.numbers[:n], _length(tangent[:n])
-        size = max(unit / steps, _length(strains), unit * 1e-3)
-        if len(path) > 1:
-            onward = tangent[:n] @ (strains - path[-2].pose.numbers[:n]) / size**2
-            way = math.copysign(1, onward + here.share - path[-2].share)
         speed = math.hypot(rate / size, 1)
         change = way * min(1 / steps, length / speed, min(1.0, 4 / steps) / (turning + 1e-300))
         landing = here.share + change >= 1 - 1e-9
@@ -64,29 +68,34 @@ def follow(chains: Chains, drive: Drive, steps: int = 20) -> list[Step]:
         # Where the share moves at least as fast as the strains, it can lead.
         leads = landing or rate * max(abs(here.share), abs(change)) < 2 * size
         weight, reach = 0.0 if leads else size**-2, 0.6 * abs(change) * rate + 1e-2 * size
-        iterations, length = 0, abs(change) * speed
+        iterations, length, tolerance = 0, abs(change) * speed, _CONVERGED if landing else passing
         # Where one mode has no stiffness at all Newton's method runs off along it, unless damped.
         for damping in (0.0, 0.01):
-            with suppress(np.linalg.LinAlgError):
-                iterations, pose, share, *rates = kernels().stride(
-                    model, here.pose, here.share, tangent, change, weight, reach, damping
+            try:
+                iterations, pose, share, onward, bearing = stride(
+                    model, here.pose, here.share, tangent, change, weight, reach, damping, tolerance
                 )
+            except np.linalg.LinAlgError:
+                continue
             if iterations:
                 break
         there = Step(chains, model, pose, share) if iterations and (landing or share <= 1) else None
         if there is None or (
             steps > 4
             and not leaping
-            and _may_have_leapt(here, there, tangent[:n] / size, rates[0][:n] / size, length)
+            and _may_have_leapt(here, there, tangent[:n] / size, onward[:n] / size, length)
         ):
             length /= 2.5
             # Right on a bifurcation the equations are singular, and the way on is over it.
             if leaping := length < 1e-4 and bool(leaps):
                 length = leaps.pop()
             continue
-        here, (tangent, turning), leaping = there, rates, False
-        path.append(here)
+        path.append(there)
         if landing:
             return path
+        strain, rate, ahead, turning = bearing
+        size = max(least, strain)
+        way = math.copysign(1, ahead / size**2 + there.share - here.share)
+        here, tangent, leaping = there, onward, False
         length *= 2.5 if iterations <= 4 else 1.2
     raise NoEquilibrium(path)

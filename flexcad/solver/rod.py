@@ -17,6 +17,7 @@ import numpy as np
 from numpy.polynomial.legendre import legvander
 from scipy.linalg.lapack import dpotrf, dtrtri
 
+from flexcad.errors import DesignError
 from flexcad.solver.beam import torsion_constant
 from flexcad.solver.frames import Array, shift, turn
 from flexcad.solver.profile import Profile
@@ -24,6 +25,8 @@ from flexcad.solver.spring import Elastic
 
 _GAUSS = (1 + np.sqrt(0.6) * np.array([-1, 0, 1])) / 2
 _WEIGHTS = np.array([5, 8, 5]) / 18
+_MEAN_SQUARES = np.array([[1], [1 / 12]])
+"""Over an arc, of a unit mean and of a unit rise."""
 _ORDER = (6, 1, 2, 0, 3, 4, 5)
 """Of the fields among the unknowns. Those of the membrane come first."""
 
@@ -34,6 +37,16 @@ class Resolution:
 
     arcs: int
     terms: tuple[int, ...]
+
+    def __post_init__(self) -> None:
+        counts = (self.arcs, *self.terms)
+        whole = all(isinstance(count, int) and 0 < count <= self.arcs for count in counts)
+        if not (whole and len(self.terms) == 7 and 3 <= self.arcs <= 1000):
+            raise DesignError(
+                f"arcs = {self.arcs!r}, terms = {self.terms!r}: give 3 to 1000 arcs, and seven "
+                "whole numbers of terms from 1 up to the number of arcs."
+            )
+        object.__setattr__(self, "terms", tuple(self.terms))
 
 
 LONG = Resolution(40, (6, 12, 10, 1, 2, 2, 10))
@@ -54,9 +67,12 @@ class Rest:
 
 @cache
 def _layout(resolution: Resolution) -> tuple[Array, Array]:
-    """The field of each unknown, and its polynomial (unknowns, arcs)."""
+    """The field of each unknown, and (unknowns, 2, arcs): its polynomial's mean and rise in each arc."""
     arcs, terms = resolution.arcs, resolution.terms
-    table = legvander((2 * np.arange(arcs) + 1) / arcs - 1, max(terms) - 1).T
+    low, middle, high = (
+        legvander(2 * (np.arange(arcs) + share) / arcs - 1, max(terms) - 1).T for share in _GAUSS
+    )
+    table = np.stack([(5 * low + 8 * middle + 5 * high) / 18, (high - low) / 0.6**0.5], axis=1)
     owners = np.repeat(_ORDER, [terms[field] for field in _ORDER]).astype(np.int64)
     return owners, np.vstack([table[: terms[field]] for field in _ORDER])
 
@@ -97,8 +113,10 @@ class Rod:
         """(arcs, 3): length, turn at rest, and membrane stiffness."""
         self.owners, polynomials = _layout(resolution)
         self.size = len(self.owners)
-        own = polynomials * (rigidities.min(axis=1, keepdims=True) / rigidities)[self.owners]
-        stiffness = (own * (rigidities * h)[self.owners]) @ own.T
+        both = polynomials * (rigidities.min(axis=1, keepdims=True) / rigidities)[self.owners, None]
+        own, rises, spans = both[:, 0], both[:, 1], h * _MEAN_SQUARES
+        flat = both.reshape(self.size, -1)
+        stiffness = (flat * (rigidities[:, None] * spans).reshape(7, -1)[self.owners]) @ flat.T
         stiffness *= self.owners[:, None] == self.owners
 
         a, b, c = accumulate(resolution.terms[field] for field in _ORDER[:3])
@@ -117,12 +135,16 @@ class Rod:
         ):
             stiffness[:a, :a] += (term * weights) @ term.T
         stiffness[b:c, b:c] += (warp * (w**2 / 12 * joints / steps)) @ warp.T
-        stiffness[a:b, :a] = (own[a:b] * (nu * plate * h)) @ cross.T
+        stiffness[a:b, :a] = (flat[a:b] * (nu * plate * spans).ravel()) @ flat[:a].T
         mixing = dtrtri(dpotrf(stiffness, lower=1)[0], lower=1)[0]
         self.fields = np.zeros((self.size, 7, len(h)))
-        """(unknowns, 7, arcs). Each unknown has its own field, and those of bending a cross-curve."""
+        """(unknowns, 7, arcs). Each unknown has its own field; bending adds a shear and a cross-curve."""
         self.fields[np.arange(a, self.size), self.owners[a:]] = mixing[a:, a:] @ own[a:]
         self.fields[:, 6] = mixing[:, :a] @ cross
+        # A bend that rises along an arc moves the arc's end aside, just as a shear would.
+        aside = mixing[a:, a:] @ rises[a:] * (h / 12)
+        self.fields[a:, 3] -= aside * (self.owners[a:, None] == 1)
+        self.fields[a:, 4] += aside * (self.owners[a:, None] == 0)
 
     def _stations(self, arcs: int) -> Array:
         """Closer together where the flexure is thin, and a little closer at its ends."""

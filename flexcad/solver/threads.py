@@ -12,16 +12,23 @@ T = TypeVar("T")
 
 
 @cache
-def _controller() -> Any:
+def _libraries() -> list[Any]:
+    import scipy.linalg  # noqa: F401
     from threadpoolctl import ThreadpoolController
 
-    return ThreadpoolController()
+    return ThreadpoolController().select(user_api="blas").lib_controllers
 
 
 def one_thread(function: Callable[P, T]) -> Callable[P, T]:
     @wraps(function)
     def limited(*arguments: P.args, **keywords: P.kwargs) -> T:
-        with _controller().limit(limits=1, user_api="blas"):
+        before = [(library, library.num_threads) for library in _libraries()]
+        for library, _ in before:
+            library.set_num_threads(1)
+        try:
             return function(*arguments, **keywords)
+        finally:
+            for library, count in before:
+                library.set_num_threads(count)
 
     return limited

@@ -18,6 +18,7 @@ from flexcad.units import conversion
 
 LARGEST_TABLE = 2**26
 _IGNORED = ("note", "notes", "comment", "comments", "remark", "remarks", "row")
+_SUMMARIES = ("total", "totals", "grandtotal", "subtotal", "sum", "average", "mean")
 _HEADER = re.compile(
     r"(.*?)\s*(?:\((.*)\)|\[(.*)\]|[/,](.*)|[ _]in (\w+)|[ _](mm|in|inch|deg|um|µm))?",
     re.IGNORECASE | re.DOTALL,
@@ -111,6 +112,14 @@ def _number_text(cell: str, where: str, marks: set[str], delimiter: str) -> str:
     return cell.replace(",", ".")
 
 
+def _check_unit(key: str, unit: str, where: str) -> None:
+    if unit and (wanted := key_unit(key)):
+        try:
+            conversion(unit, wanted)
+        except ValueError as failure:
+            raise DesignError(f"{where}: {failure}") from None
+
+
 def _columns(rows: Rows, keys: Sequence[str]) -> tuple[int, dict[int, tuple[str, str]]]:
     found, top = _header_row(rows, keys)
     if not found:
@@ -126,18 +135,43 @@ def _columns(rows: Rows, keys: Sequence[str]) -> tuple[int, dict[int, tuple[str,
             continue
         if heading[0] in (key for key, _ in columns.values()):
             raise DesignError(f"{where}: this key heads two columns. Keep one.")
-        if heading[1] and (wanted := key_unit(heading[0])):
-            try:
-                conversion(heading[1], wanted)
-            except ValueError as failure:
-                raise DesignError(f"{where}: {failure}") from None
+        _check_unit(*heading, where)
         columns[index] = heading
     return top, columns
+
+
+def _take_units(cells: Rows, top: int, columns: dict[int, tuple[str, str]]) -> None:
+    """Moves a row of units, if one follows the header, into the headings."""
+    filled = (n for n in range(top + 1, len(cells)) if any(c not in (None, "") for c in cells[n]))
+    if (number := next(filled, None)) is None:
+        return
+    units = {
+        index: str(cell).strip("()[] ")
+        for index, cell in enumerate(cells[number])
+        if index in columns and key_unit(columns[index][0]) is not None and cell not in (None, "")
+    }
+    if not units or any(re.match(r"[+-]?[.,]?\d", unit) for unit in units.values()):
+        return
+    for index, unit in units.items():
+        (key, stated), where = columns[index], f"{_cell_name(number, index)} = {unit!r}"
+        if unit.strip("-–"):
+            _check_unit(key, unit, where)
+            if stated and plain(stated) != plain(unit):
+                raise DesignError(f"{where}: the heading gives the unit {stated!r}. Keep one.")
+            columns[index] = key, unit
+    cells[number] = []
+
+
+def _is_design(row: list[Any], header: list[Any]) -> bool:
+    first = str(next((cell for cell in row if cell not in (None, "")), ""))
+    remark = bool(row) and str(row[0]).startswith(("#", "```"))
+    return not (row == header or remark or plain(first) in _SUMMARIES)
 
 
 def _rows(rows: Rows, keys: Sequence[str], delimiter: str) -> list[dict[str, Any]]:
     top, columns = _columns(rows, keys)
     cells = [[_narrow(c).strip() if isinstance(c, str) else c for c in row] for row in rows]
+    _take_units(cells, top, columns)
     numeric = [
         row[i]
         for row in cells[top + 1 :]
@@ -152,7 +186,7 @@ def _rows(rows: Rows, keys: Sequence[str], delimiter: str) -> list[dict[str, Any
     }
     designs = []
     for number, row in enumerate(cells[top + 1 :], top + 1):
-        if row == cells[top] or (row and str(row[0]).startswith(("#", "```"))):
+        if not _is_design(row, cells[top]):
             continue
         values = {}
         for index, cell in ((i, c) for i, c in enumerate(row) if c not in (None, "")):

@@ -101,9 +101,9 @@ def test_the_pdf_states_the_sidecars_figures_and_keeps_text_as_text(package):
     text = subprocess.check_output(["pdftotext", "-raw", find(".pdf"), "-"], encoding="utf-8")
     stiffness, stress = sidecar.axes["rotation_x"].stiffness, sidecar.load_cases[0].max_von_mises
     assert re.search(
-        rf"Stiffness about X\s+{stiffness:.4g}\s+N·m/rad\s+±2 %", text.replace("ﬀ", "ff")
+        rf"Stiffness about X\s+{stiffness:#.4g}\s+N·m/rad\s+±2 %", text.replace("ﬀ", "ff")
     )
-    for words in (f"{stress:.4g}", sidecar.fingerprint, NASTY):
+    for words in (f"{stress:#.4g}", sidecar.fingerprint, NASTY):
         assert words in text
 
 

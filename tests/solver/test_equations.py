@@ -1,9 +1,20 @@
 import numpy as np
 import pytest
 
-from flexcad import Chains, Drive, Flexure, Frame, PointLoad, Profile, follow
+from flexcad import (
+    Chains,
+    DesignError,
+    Drive,
+    Flexure,
+    Frame,
+    PointLoad,
+    Profile,
+    Resolution,
+    follow,
+)
 from flexcad.solver.buckling import buckling_loads
 from flexcad.solver.spring import Elastic
+from validation.large import ELASTICA, elastica_solve
 
 STEEL = Elastic(2e5, 0.3, 8e-9)
 
@@ -49,3 +60,27 @@ def test_the_path_loses_its_stability_at_the_buckling_load(axis, side):
     critical = buckling_loads(chains)[axis, side] * (-1) ** side * np.eye(6)[axis]
     ends = [follow(chains, Drive(share * critical), 1)[-1] for share in (0.99, 1.01)]
     assert [end.stable for end in ends] == [True, False]
+
+
+def test_the_error_in_a_plane_falls_with_the_fourth_power_of_the_arcs():
+    """Against the elastica at PL²/EI = 2, by elliptic integrals."""
+    tips = [
+        elastica_solve(2, poisson=0, resolution=Resolution(arcs, (1, 6, 1, 1, 1, 1, 1)))()[0]
+        for arcs in (6, 12, 24, 200)
+    ]
+    errors = np.abs(np.subtract(tips[:3], tips[3]))
+    assert tips[3] == pytest.approx(ELASTICA[2][0], rel=2e-5)
+    assert (errors[:2] / errors[1:] > 12).all()
+
+
+def test_a_single_step_ends_where_the_whole_path_does():
+    drive = Drive(np.array([0, 30, 10, 2.5, 0.2, -0.1]))
+    (_, quick), (*_, whole) = (follow(bracket(), drive, steps) for steps in (1, 20))
+    assert np.linalg.norm(whole.motion[:3]) > 1
+    assert quick.motion == pytest.approx(whole.motion, rel=1e-6)
+
+
+@pytest.mark.parametrize(("arcs", "terms"), [(2, (1,) * 7), (5, (1,) * 6), (5, (6,) * 7)])
+def test_a_bad_resolution_is_refused(arcs, terms):
+    with pytest.raises(DesignError, match=f"arcs = {arcs}"):
+        Resolution(arcs, terms)

@@ -29,6 +29,10 @@ def read(path):
         ),
         ("name\tthickness / um\tlength_mm\tnotes\nzäh\t508\t1 in\tx\nb\t1270\t1270\t\n", "utf-16"),
         ("```\nname,thickness （in）,length\nzäh,０．０２,25.4\nb,0.05,1270\n```\n", "utf-8"),
+        (
+            "name,thickness,length\n\n,[in],mm\nzäh,0.02,25.4\nb,0.05,1270\nTotal:,0.07,1295\n",
+            "utf-8",
+        ),
         ('name, thickness, length\nzäh, "0,508", "25,4"\nb, "1,27", 1270\n', "utf-8"),
     ],
 )
@@ -46,6 +50,8 @@ def test_tables_as_people_save_them(tmp_path, text, encoding):
         ("thickness,lenght\n1,2", "cell B1.*Did you mean length"),
         ("thickness (kg),length\n1,2", "cell A1.*wrong kind of unit"),
         ("thickness,Thickness\n1,2", "cell B1.*two columns"),
+        ("thickness (mm),length\nin,mm\n1,2", "cell A2.*Keep one"),
+        ("thickness,length\nmm,kg\n1,2", "cell B2.*wrong kind of unit"),
         ("", "no header row"),
     ],
 )
@@ -53,6 +59,12 @@ def test_what_is_ambiguous_is_refused_by_cell(tmp_path, text, words):
     (tmp_path / "t.csv").write_text(text)
     with pytest.raises(DesignError, match=words):
         read_design_table(tmp_path / "t.csv", KEYS)
+
+
+def test_the_machines_own_code_page(tmp_path, monkeypatch):
+    monkeypatch.setattr("locale.getencoding", lambda: "cp1251")
+    (tmp_path / "t.csv").write_bytes("name;thickness;length\nлист;0,5;20".encode("cp1251"))
+    assert read(tmp_path / "t.csv") == [("лист", 0.5, 20)]
 
 
 def test_a_workbook(tmp_path):
