@@ -205,6 +205,14 @@ class Hole:
         frame = Frame.at(self.mouth, self.direction, across)
         return Prism(Outline.circle(self.diameter / 2), frame, self.depth)
 
+    def quadrature(self) -> tuple[Array, Array]:
+        rim, radius = ((1, 0), (0, 1), (-1, 0), (0, -1)), self.diameter / 2
+        points = np.array([(*at, along) for at in rim for along in _GAUSS])
+        sizes = (radius / math.sqrt(2), radius / math.sqrt(2), self.depth)
+        return self.prism.frame.place(points * sizes), np.full(
+            8, math.pi * radius**2 * self.depth / 8
+        )
+
     def placed(self, frame: Frame) -> "Hole":
         direction = unit(frame.rotation @ self.direction)
         return replace(self, mouth=frame.place(self.mouth), direction=direction)
@@ -230,5 +238,5 @@ def inertia(pieces: tuple[Piece, ...] = (), holes: tuple[Hole, ...] = ()) -> Arr
     for piece in pieces:
         total += spatial_inertia(*piece.quadrature())
     for hole in holes:
-        total -= spatial_inertia(*hole.prism.quadrature())
+        total -= spatial_inertia(*hole.quadrature())
     return total

@@ -5,7 +5,8 @@ wrenches are taken about the point that is driven. Only its response at rest is 
 which needs no compiled code.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 from itertools import accumulate, pairwise
@@ -15,20 +16,33 @@ from numpy.typing import ArrayLike
 
 from flexcad.errors import DesignError, suggestion
 from flexcad.solver.frames import Array, Frame, invert, shift, turn
-from flexcad.solver.members import Flexure
+from flexcad.solver.members import Flexure, check_graph
 from flexcad.solver.rod import LONG, SHORT, Resolution, Rod
 from flexcad.solver.spring import Elastic
 
 _rod = lru_cache(maxsize=32)(Rod)
 
 
-@dataclass(frozen=True)
+def _numbers(name: str, value: ArrayLike, count: int) -> Array:
+    """The compiled equations check nothing, so all that reaches them passes through here."""
+    with suppress(TypeError, ValueError):
+        array = np.array(value, float)
+        if array.shape == (count,) and np.isfinite(array).all():
+            return array
+    raise DesignError(f"{name} = {value!r}: give {count} finite numbers.")
+
+
+@dataclass(frozen=True, eq=False)
 class PointLoad:
     """A force of fixed direction, on the body or flexure named `on`, at a point of it at rest."""
 
     on: str
     point: ArrayLike
     force: ArrayLike
+
+    def __post_init__(self) -> None:
+        for name in ("point", "force"):
+            object.__setattr__(self, name, _numbers(name, getattr(self, name), 3))
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +55,17 @@ class Drive:
     loads: Sequence[PointLoad] = ()
     gravity: ArrayLike = (0.0, 0.0, 0.0)
     """mm/s², on the flexures' own mass."""
+
+    def __post_init__(self) -> None:
+        for name, count in (("values", 6), ("is_motion", 6), ("gravity", 3)):
+            object.__setattr__(self, name, _numbers(name, getattr(self, name), count))
+        object.__setattr__(self, "is_motion", self.is_motion != 0)
+        loads = tuple(self.loads) if isinstance(self.loads, Iterable) else (self.loads,)
+        if not all(isinstance(load, PointLoad) for load in loads):
+            raise DesignError(
+                f"loads = {self.loads!r}: give a list of PointLoad(on, point, force)."
+            )
+        object.__setattr__(self, "loads", loads)
 
 
 class Chains:
@@ -57,11 +82,17 @@ class Chains:
         resolution: Resolution | None = None,
     ) -> None:
         self.flexures, self.material = tuple(flexures), material
-        self.point = np.asarray(point, float)
+        self.point = _numbers("point", point, 3)
         self.bodies = list(dict.fromkeys([ground, *(b for f in flexures for b in (f.base, f.tip))]))
         if body not in self.bodies[1:]:
             raise DesignError(
                 f"body = {body!r} cannot be driven. {suggestion(body, self.bodies[1:])}"
+            )
+        check_graph(self.flexures, self.bodies)
+        names = [flexure.name for flexure in flexures]
+        for name in (name for name in free_tips if name not in names):
+            raise DesignError(
+                f"free_tips holds {name!r}, which is unknown. {suggestion(name, names)}"
             )
         self.driven = self.bodies.index(body)
         self.ends = [(self.bodies.index(f.base), self.bodies.index(f.tip)) for f in flexures]

@@ -8,6 +8,7 @@ own file has changed. It is written as loops and tuples, which compile far soone
 """
 
 import math
+from typing import Any
 
 import numpy as np
 from numba import njit
@@ -16,9 +17,16 @@ from flexcad.solver.frames import Array, Vector
 from flexcad.solver.packing import Model, Pose
 
 _OPTIONS = {"error_model": "numpy", "fastmath": {"contract"}, "no_cfunc_wrapper": True}
-compiled = njit(cache=True, **_OPTIONS)
 _helper = njit(no_cpython_wrapper=True, **_OPTIONS)
 _small = njit(no_cpython_wrapper=True, forceinline=True, _nrt=False, **_OPTIONS)
+
+
+def compiled(function: Any) -> Any:
+    try:
+        return njit(cache=True, **_OPTIONS)(function)
+    except RuntimeError:  # There is no folder that can be written to.
+        return njit(**_OPTIONS)(function)
+
 
 Axes = tuple[Vector, Vector, Vector]
 """A rotation, as its three columns."""

@@ -1,6 +1,6 @@
 """The elastic members that join a network's bodies."""
 
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from itertools import product
@@ -8,6 +8,7 @@ from typing import Any, Literal, Self
 
 import numpy as np
 
+from flexcad.errors import DesignError
 from flexcad.solver.beam import Theory, beam_spring
 from flexcad.solver.continuum import condense
 from flexcad.solver.flexure_mesh import Root, flexure_mesh
@@ -105,3 +106,19 @@ class Continuum:
 
 
 Member = Flexure | Continuum
+
+
+def check_graph(members: Sequence[Member], bodies: Sequence[str]) -> None:
+    """Refuses members that do not join all these bodies to the first."""
+    names = [member.name for member in members]
+    for member in members:
+        if names.count(member.name) > 1:
+            raise DesignError(f"name = {member.name!r} is used twice. Give each its own name.")
+        if member.base == member.tip:
+            raise DesignError(f"{member.name!r} joins {member.tip!r} to itself. Name two bodies.")
+    joined, count = {bodies[0]}, 0
+    while count < len(joined):
+        count = len(joined)
+        joined.update(*((m.base, m.tip) for m in members if m.base in joined or m.tip in joined))
+    if loose := [body for body in bodies if body not in joined]:
+        raise DesignError(f"Nothing joins {loose} to {bodies[0]!r}. Add a flexure.")

@@ -11,7 +11,7 @@ from flexcad.errors import DesignError, suggestion
 from flexcad.solver.assembly import assemble, factored
 from flexcad.solver.frames import Array, invert, shift
 from flexcad.solver.freedoms import Mobility, mobility
-from flexcad.solver.members import Flexure, Member, Model
+from flexcad.solver.members import Flexure, Member, Model, check_graph
 from flexcad.solver.spring import Elastic
 
 
@@ -48,7 +48,7 @@ class Network:
         self._numbers = {body: number for number, body in enumerate(self.bodies)}
         self.ends = np.array([self._numbers[body] for body in ends]).reshape(-1, 2)
         """(members, 2): the numbers of each member's base and tip."""
-        self._check_graph()
+        check_graph(self.members, self.bodies)
 
         # Each body's twist is taken near its own members, which keeps the equations well scaled.
         origins = np.repeat([member.frame.origin for member in self.members], 2, axis=0)
@@ -70,22 +70,6 @@ class Network:
         self.stiffness = assemble(list(blocks), list(self.indices), 6 * len(self.bodies))[6:, 6:]
         self._solve = factored(self.stiffness)
         self._responses: dict[str, Array] = {}
-
-    def _check_graph(self) -> None:
-        names = [member.name for member in self.members]
-        for member in self.members:
-            if names.count(member.name) > 1:
-                raise DesignError(f"name = {member.name!r} is used twice. Give each its own name.")
-            if member.base == member.tip:
-                raise DesignError(
-                    f"{member.name!r} joins {member.tip!r} to itself. Name two bodies."
-                )
-        joined = np.arange(len(self.bodies)) == 0
-        while not joined[reached := self.ends[joined[self.ends].any(axis=1)]].all():
-            joined[reached] = True
-        loose = [body for body, held in zip(self.bodies, joined, strict=True) if not held]
-        if loose:
-            raise DesignError(f"Nothing joins {loose} to {self.bodies[0]!r}. Add a flexure.")
 
     def number(self, body: str) -> int:
         if body not in self._numbers:

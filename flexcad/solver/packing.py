@@ -95,8 +95,8 @@ def pack(chains: Chains, drive: Drive) -> tuple[Model, Pose]:
         np.array([force[:2] for force in forces], np.int64).reshape(-1, 2),
         np.array([force[2:] for force in forces], float).reshape(-1, 2, 3),
         chains.driven,
-        np.array(drive.values, float),
-        np.array(drive.is_motion, bool),
+        drive.values,
+        drive.is_motion,
     )
     bodies = np.eye(3, 4)[None].repeat(len(chains.bodies), axis=0)
     return model, Pose(np.zeros(chains.motion_count + 6 * len(rods) + 6), bodies, np.zeros(3))

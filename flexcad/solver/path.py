@@ -5,7 +5,7 @@ from contextlib import suppress
 
 import numpy as np
 
-from flexcad.errors import FlexcadError
+from flexcad.errors import DesignError, FlexcadError
 from flexcad.solver.chains import Chains, Drive
 from flexcad.solver.compiled import kernels
 from flexcad.solver.frames import Array
@@ -42,6 +42,8 @@ def follow(chains: Chains, drive: Drive, steps: int = 20) -> list[Step]:
     `steps=1` is quickest, and as a rule gives only the last. Raises `NoEquilibrium` if the path is
     lost.
     """
+    if not (isinstance(steps, int | np.integer) and 1 <= steps <= 10**5):
+        raise DesignError(f"steps = {steps!r}: give a whole number from 1 to 100000.")
     if steps == 1:
         with suppress(NoEquilibrium):
             first, *_, last = _walk(chains, drive, 1, _NEAR)

@@ -84,3 +84,24 @@ def test_a_single_step_ends_where_the_whole_path_does():
 def test_a_bad_resolution_is_refused(arcs, terms):
     with pytest.raises(DesignError, match=f"arcs = {arcs}"):
         Resolution(arcs, terms)
+
+
+@pytest.mark.parametrize(
+    ("words", "mistake"),
+    [
+        ("values = .1, 2.: give 6", lambda: Drive([1, 2])),
+        ("is_motion = True", lambda: Drive(is_motion=True)),
+        ("gravity = 'down'", lambda: Drive(gravity="down")),
+        ("force = .0, nan", lambda: PointLoad("hand", (0, 0, 0), (0, np.nan, 0))),
+        ("give a list of PointLoad", lambda: Drive(loads=[("hand", 1)])),
+        ("steps = 0", lambda: follow(bracket(), Drive(), 0)),
+        ("Nothing joins", lambda: Chains(bracket().flexures[1:], STEEL, "hand", (0, 0, 0))),
+        (
+            "Did you mean upper",
+            lambda: Chains(bracket().flexures, STEEL, "hand", (0, 0, 0), free_tips=["uper"]),
+        ),
+    ],
+)
+def test_mistakes_are_named(words, mistake):
+    with pytest.raises(DesignError, match=words):
+        mistake()
