@@ -58,6 +58,15 @@ def progress_bar() -> Iterator[Progress]:
         yield show
 
 
+@contextmanager
+def _if_interrupted(advice: str) -> Iterator[None]:
+    try:
+        yield
+    except KeyboardInterrupt:
+        note(f"Interrupted. {advice}")
+        raise
+
+
 def _print_version(asked: bool) -> None:
     if asked:
         print(flexcad.__version__)
@@ -184,7 +193,10 @@ def sweep(
     ] = None,
 ) -> None:
     """Predict over a grid, a sample or a design table. Run it again to resume."""
-    with progress_bar() as progress:
+    with (
+        _if_interrupted("Finished rows are kept: the same command resumes."),
+        progress_bar() as progress,
+    ):
         result = flexcad.sweep(
             design,
             output,

@@ -111,7 +111,8 @@ def case_warnings(
             last = max(step.share for step in result.stroke.steps if step.stable)
             yield (
                 f"{label} ends on an unstable branch, where the part will not stay: it was last "
-                f"stable at {100 * last:.3g} % of the case."
+                f"stable at {100 * last:.3g} % of the case. Hold more axes at 0, or add a side load "
+                "large enough to lead it off."
             )
         elif shaky:
             yield f"{label} snaps through: it is unstable from {100 * shaky[0]:.3g} % of the case."

@@ -55,7 +55,10 @@ class Axis(Record):
     load_unit: str
     limited_by: str | None = None
     contact_at: float | None = None
-    """The motion at which the part's own stops or gaps close. `max_motion` ignores them."""
+    """The motion at which the part's own stops or gaps close. `max_motion` ignores them.
+
+    An n-4R has it only where its links meet before `max_motion`.
+    """
     buckling_loads: tuple[float, ...]
     """By linear buckling: signed, in `load_unit`, at most one each way, the smaller first."""
 

@@ -13,6 +13,7 @@ from flexcad.design import Design
 from flexcad.fingerprint import digest
 from flexcad.limits import case_warnings, design_warnings, omitted
 from flexcad.manufacturing import Spread, rules
+from flexcad.parts.base import Part
 from flexcad.prediction import (
     Actuators,
     Axis,
@@ -55,6 +56,22 @@ _ALWAYS = (
 )
 
 
+def _clear_share(part: Part, network: Network, wrench: Array) -> float:
+    """How much of a wrench, either way, the part takes before it runs into itself."""
+
+    def touches(share: float) -> bool:
+        states = (network.solve(("stage", part.origin, way * share * wrench)) for way in (1, -1))
+        return any(part.contact(s.motion("stage", part.origin), s.moved) for s in states)
+
+    low, high = 0.0, 1.0
+    if not touches(high):
+        return high
+    while high - low > 0.01 * high > 1e-8:
+        middle = (low + high) / 2
+        low, high = (low, middle) if touches(middle) else (middle, high)
+    return low
+
+
 def _axes(
     design: Design, network: Network, buckling: Array, spread: Spread, freedoms: Array
 ) -> dict[str, Axis]:
@@ -72,6 +89,9 @@ def _axes(
             load = min(load, tidy(critical, digits=6))
             limit["max_motion"] = tidy(math.degrees(load * per_load) if turns else load * per_load)
             limit["max_load"] = tidy(load / unit)
+            sought = index in part.working_axes and index not in travel
+            if sought and (share := _clear_share(part, network, load * np.eye(6)[index])) < 1:
+                travel[index] = tidy(share * limit["max_motion"], digits=3)
         axes[name] = Axis(
             stiffness=tidy(1 / per_load / unit),
             stiffness_over_tolerance=tidy(ratios[index] / per_load / unit),

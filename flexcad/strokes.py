@@ -9,7 +9,7 @@ from flexcad.prediction import Stroke, StrokeStep
 from flexcad.rounding import tidy
 from flexcad.solver.chains import Chains, Drive, PointLoad
 from flexcad.solver.dynamics import GRAVITY
-from flexcad.solver.frames import MOTIONS, Array
+from flexcad.solver.frames import MOTIONS, Array, invert
 from flexcad.solver.network import Network, complete
 from flexcad.solver.path import NoEquilibrium, follow
 from flexcad.solver.step import Step
@@ -50,43 +50,73 @@ def path(design: Design, rods: Chains, case: LoadCase) -> list[Step]:
         raise NoEquilibrium(failure.path, f'Load case "{case.name}"') from None
 
 
-def _concentration(design: Design, network: Network, rods: Chains, wrench: Array) -> float:
-    """The linear model's peak stress over the rods', under the case's own mixture of loads."""
-    load = wrench if wrench.any() else np.eye(6)[next(iter(design.geometry.working_axes), 0)]
-    strains = rods.unit_responses() @ load
-    plain = max(
-        rod.peak_stress(strains[own])[0] for rod, own in zip(rods.rods, rods.strains, strict=True)
-    )
-    return network.solve(("stage", design.geometry.origin, load)).peak.stress / plain
+class _Likeness:
+    """The linear model's nearest match to each state of the rods."""
+
+    def __init__(self, design: Design, network: Network, rods: Chains) -> None:
+        self._network, self._rods, self._origin = network, rods, design.geometry.origin
+        self._strains = rods.unit_responses()[: rods.strain_count]
+        self._weights = (rods.stiffness @ self._strains).T
+        self._stiffness = invert(self._weights @ self._strains)
+        bending = np.eye(6)[next(iter(design.geometry.working_axes), 0)]
+        self._usual = np.divide(*self._peaks(bending))
+
+    def motion(self, step: Step) -> Array:
+        """What the step's strains would give if motions were small."""
+        return self._weights @ step.pose.numbers[: self._rods.strain_count]
+
+    def _peaks(self, wrench: Array) -> tuple[float, float]:
+        """The linear model's peak stress, and the rods'."""
+        rods, strains = self._rods, self._strains @ wrench
+        plain = (
+            rod.peak_stress(strains[own])[0]
+            for rod, own in zip(rods.rods, rods.strains, strict=True)
+        )
+        return self._network.solve(("stage", self._origin, wrench)).peak.stress, max(plain)
+
+    def stress(self, step: Step) -> float:
+        """The rods' peak, concentrated as it is under the load that strains them most alike.
+
+        Whatever that load leaves unexplained is concentrated as the working motion's stress is.
+        """
+        peak = step.peak_stress()[0]
+        refined, plain = self._peaks(self._stiffness @ self.motion(step))
+        return refined * peak / plain if plain > peak else refined + self._usual * (peak - plain)
+
+
+def _stroke_axis(case: LoadCase, end: Step, reach: Array, working: tuple[int, ...]) -> int:
+    """The given motion that takes most work; or else the farthest, if loaded or working above all."""
+    work = np.abs(end.wrench * end.motion) * (case.is_motion & (case.values != 0))
+    lead = np.where(case.values, 4, 1) * np.where(np.isin(range(6), working), 10, 1)
+    return int((work if work.any() else lead * np.abs(reach)).argmax())
 
 
 def stroke(design: Design, network: Network, case: LoadCase, steps: list[Step]) -> Stroke:
-    part, rods = design.geometry, steps[0].chains
-    compliance = network.compliance("stage", part.origin)
-    wrench = complete(compliance, case.values, case.is_motion)
-    linear, scale = compliance @ wrench, np.sqrt(np.diag(compliance))
-    linear = linear if linear.any() else steps[1].motion
-    factor = _concentration(design, network, rods, wrench)
-    # The stroke is measured on the driven axis that takes most work.
-    driven = case.is_motion & (case.values != 0)
-    work = np.abs(steps[-1].wrench * steps[-1].motion) * (driven if driven.any() else 1)
-    axis = int(work.argmax()) if work.any() else int(np.abs(linear / scale).argmax())
-    turn = linear[:3]
-    pivot = np.cross(turn, linear[3:]) / (turn @ turn) if turn.any() else np.full(3, np.inf)
+    part, like = design.geometry, _Likeness(design, network, steps[0].chains)
+    compliance, linear = network.compliance("stage", part.origin), steps[0].small_motion()
+    scale = np.sqrt(np.diag(compliance))
+    axis = _stroke_axis(case, steps[-1], like.motion(steps[-1]) / scale, part.working_axes)
+    alone = compliance @ complete(
+        compliance, np.eye(6)[axis], case.is_motion | (np.arange(6) == axis)
+    )
+    # A case that buckles starts out with hardly any of its stroke.
+    start = linear if abs(linear / scale)[axis] > abs(linear / scale).max() / 2 else alone
+    turn = start[:3] * (np.abs(start / scale)[:3] > 1e-7 * np.abs(start / scale).max())
+    pivot = np.cross(turn, start[3:]) / (turn @ turn) if turn.any() else np.full(3, np.inf)
     pivots = np.linalg.norm(pivot) < 10 * (np.linalg.norm(part.origin) + part.profile.span)
 
     def record(step: Step) -> StrokeStep:
         floor, tangent = 1e-7 * np.abs(step.motion / scale).max() * scale, step.compliance
-        along = step.motion[axis] / linear[axis] if linear[axis] else 0.0
+        extra = step.motion - step.share * linear
         centre = part.origin + pivot
         size = np.sqrt(np.abs(np.diag(tangent)))
         return StrokeStep(
             share=tidy(step.share, digits=7),
             motion=tidy(step.motion, floor, 7),
             wrench=tidy(step.wrench, floor / scale**2 * case.is_motion, 7),
-            max_von_mises=tidy(factor * step.peak_stress()[0], digits=7),
+            max_von_mises=tidy(like.stress(step), digits=7),
             stable=step.stable,
-            parasitic=tidy(step.motion - along * linear, floor, 5),
+            parasitic=tidy(extra - extra[axis] * alone, floor, 5),
             centre_shift=tidy(np.linalg.norm(step.moved("stage", centre) - centre), 1e-9, 5)
             if pivots
             else None,

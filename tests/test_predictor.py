@@ -60,3 +60,15 @@ def test_limits_are_warned_of(kind, geometry, load, words):
     assert not any(words in line for line in flexcad.predict(design).warnings)
     design = design.replace(geometry=design.geometry.replace(**geometry), loads=[load])
     assert any(words in line for line in flexcad.predict(design).warnings)
+
+
+def test_a_pointing_mechanism_whose_links_meet_first_says_where():
+    strong = {"youngs_modulus": 1e5, "poisson_ratio": 0.3, "yield_strength": 2e4}
+    design = example("n-4r", material=strong, loads=[])
+    axis = flexcad.predict(design).axes["rotation_x"]
+    assert 0 < axis.contact_at < axis.max_motion
+    for share, meets in ((0.97, False), (1.03, True)):
+        loads = [{"rotation_x": way * share * axis.contact_at} for way in (1, -1)]
+        warnings = flexcad.predict(design.replace(loads=loads)).warnings
+        assert any("runs the part into" in line for line in warnings) == meets
+    assert flexcad.predict(example("n-4r")).axes["rotation_x"].contact_at is None

@@ -90,8 +90,8 @@ def test_a_lost_path_says_how_far_it_got(monkeypatch):
     stride = kernels().stride
 
     def fail_past_half(*arguments):
-        iterations, pose, share, *rates = stride(*arguments)
-        return iterations * (share <= 0.5 + 1e-12), pose, share, *rates
+        iterations, share, bearing = stride(*arguments)
+        return iterations * (share <= 0.5 + 1e-12), share, bearing
 
     monkeypatch.setattr(kernels(), "stride", fail_past_half)
     with pytest.raises(flexcad.FlexcadError, match=r'"case 1" did not converge beyond 50 %'):
@@ -104,3 +104,29 @@ def test_plot_and_the_overlay(tmp_path):
     design = example("leaf-spring", loads=[{"name": "far", "rotation_y": 90}])
     _, tab = flexcad.deflected(design, "far").Solids()
     assert tab.BoundingBox().xlen == pytest.approx(design.geometry.tab_length, abs=1e-3)
+
+
+@pytest.mark.parametrize("nudge", [{"force_x": 1e-2}, {"force_x": 1e-4}, {"gravity": "x"}])
+def test_a_buckled_leaf_has_its_bending_stress_however_it_is_nudged(nudge):
+    leaf = flexcad.LeafSpring(thickness=0.3, width=3, length=100, fillet=3, tab_length=0)
+    loads = [{"force_z": -0.6, **nudge, "large_deflection": True}]
+    (case,) = flexcad.predict(flexcad.Design(leaf, material=STEEL, loads=loads)).load_cases
+    # Beam theory at the clamp; so blunt a fillet concentrates it by under 2 %.
+    assert case.motion[1] > 1
+    assert case.max_von_mises == pytest.approx(
+        6 * abs(case.reaction[1] + 103 * case.reaction[3]) / 0.27, rel=0.03
+    )
+    assert case.stroke.axis in ("translation_x", "rotation_y")
+    assert np.abs(case.stroke.steps[-1].parasitic).max() < 100
+
+
+def test_one_state_has_one_stress_whether_a_load_or_a_motion_gave_it():
+    notch = flexcad.NotchHinge(thickness=0.2, width=5, radius=4)
+
+    def end(**case):
+        loads = [{"force_z": -150, **case, "large_deflection": True}]
+        return flexcad.predict(flexcad.Design(notch, material="17-7PH", loads=loads)).load_cases[0]
+
+    pushed = end(force_x=0.3)
+    held = end(translation_x=pushed.motion[3])
+    assert held.max_von_mises == pytest.approx(pushed.max_von_mises, rel=1e-4)

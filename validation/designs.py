@@ -83,6 +83,22 @@ def _joint(draw):
     return {**shape, "height": float(f"{height:.3g}")}
 
 
+def _joint_edges():
+    """Where the joint's shape changes: a web that is all but gone, just gone, and a leaf untrimmed."""
+    shape = {"thickness": 1, "width": 15, "length": 10, "height": 44}
+    for name, fillet, bore in (
+        ("web", 1, 2.99),
+        ("parted", 1, 3.05),
+        ("trim", 1, 4.5),
+        ("parted-tight", 0.5, 2.05),
+        ("trim-tight", 0.5, 3.3),
+        ("parted-blunt", 2, 5.1),
+        ("trim-blunt", 2, 6.6),
+    ):
+        geometry = {**shape, "fillet": fillet, "bore": bore}
+        yield f"joint-{name}", Draw(2).design("two-axis-joint", geometry)
+
+
 def _n4r(draw):
     size = draw(0.4, 2)
     return {
@@ -109,7 +125,7 @@ def _curved(draw):
     }
 
 
-def _catalogue():
+def _catalogue(prefix="", seed=0):
     """For each kind, seeded sizes with each of its variants."""
     variants = {
         "cross-strip-pivot": [{}, {"crossing": 0.127, "angle": 70}],
@@ -128,21 +144,25 @@ def _catalogue():
     }
     for kind, options in variants.items():
         for number, option in enumerate(options):
-            draw = Draw(*kind.encode(), number)
+            draw = Draw(*kind.encode(), seed + number)
             t, (wide, long) = draw(0.3, 0.8), ratios.get(kind, ((15, 30), (40, 130)))
             shape = {"thickness": t, "width": t * draw(*wide), "length": t * draw(*long)}
             shape |= {
                 key: t * value if key == "notch_radius" else value for key, value in option.items()
             }
             shape |= {"height": t * draw(3, 6)} if kind == "bistable-beam" else {}
-            yield f"catalogue-{kind}-{number}", draw.design(kind, shape)
+            yield f"{prefix}catalogue-{kind}-{number}", draw.design(kind, shape)
 
 
 def all_designs() -> Iterator[tuple[str, flexcad.Design]]:
     yield from _single_flexures(range(42))
     yield from buildable("joint", 15, "two-axis-joint", _joint)
+    yield from _joint_edges()
     yield from buildable("n4r", 6, "n-4r", _n4r)
     yield from buildable("curved", 6, "curved-flexure", _curved)
     yield from _single_flexures(range(100, 108), "fresh-")
     yield from buildable("fresh-joint", 12, "two-axis-joint", _joint)
     yield from _catalogue()
+    # Settled finite elements of this double compound guide do not fit in 24 GB.
+    too_large = "fresh-catalogue-compound-parallelogram-1"
+    yield from (pair for pair in _catalogue("fresh-", 100) if pair[0] != too_large)

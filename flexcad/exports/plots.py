@@ -37,10 +37,12 @@ def _shape(axes: Any, steps: list[Step]) -> None:
             )
             axes.plot_surface(*np.moveaxis(strip, -1, 0), color=colour, alpha=0.7, linewidth=0)
             corners.append(strip.reshape(-1, 3))
-    extent = np.ptp(np.concatenate(corners), axis=0)
+    low, high = np.concatenate(corners).min(axis=0), np.concatenate(corners).max(axis=0)
+    box = np.maximum(high - low, (high - low).max() / 3)
     axes.set(xlabel="X", ylabel="Y", zlabel="Z", title="Flexures at rest (grey) and deflected, mm")
-    axes.set_box_aspect(np.maximum(extent, extent.max() / 3))
-    axes.set_aspect("equal", adjustable="datalim")
+    x, y, z = np.transpose([low + high - box, low + high + box]) / 2
+    axes.set(xlim=x, ylim=y, zlim=z)
+    axes.set_box_aspect(box, zoom=0.85)
     axes.locator_params(nbins=4)
 
 
@@ -55,10 +57,14 @@ def _stroke_figure(name: str, stroke: Stroke, steps: list[Step]) -> "Figure":
     _shape(figure.add_subplot(2, 3, 1, projection="3d"), steps)
     load, stress, stray, tangent, ratios = (figure.add_subplot(2, 3, n) for n in range(2, 7))
     along, unstable = column("motion")[:, axis] * _FOR_PEOPLE[axis], ~column("stable")
-    load.plot(along, column("wrench")[:, axis], ".-")
+    # Weight, or a load on another axis, may be all that drives the stroke.
+    push, label = column("wrench")[:, axis], f"{LOADS[axis]}, {'N·mm' if axis < 3 else 'N'}"
+    if not push.any():
+        push, label = 100 * column("share"), "% of the case"
+    load.plot(along, push, ".-")
     if unstable.any():
-        load.plot(along[unstable], column("wrench")[unstable, axis], "rx", label="unstable")
-    load.set(title="Load", ylabel=f"{LOADS[axis]}, {'N·mm' if axis < 3 else 'N'}")
+        load.plot(along[unstable], push[unstable], "rx", label="unstable")
+    load.set(title="Load", ylabel=label)
     stress.plot(along, column("max_von_mises"))
     stress.set(title="Peak von Mises stress", ylabel="MPa")
     diagonal = np.diagonal(column("compliance"), axis1=1, axis2=2)
@@ -80,7 +86,7 @@ def _stroke_figure(name: str, stroke: Stroke, steps: list[Step]) -> "Figure":
             )
     if stroke.steps[0].centre_shift is not None:
         stray.plot(along, column("centre_shift"), "k--", label="centre shift, mm")
-    stray.set(title="Parasitic motion")
+    stray.set(title="Parasitic motion" if stray.lines else "Parasitic motion: none")
     tangent.set(title="Tangent compliance over that at rest, loads held")
     ratios.set(
         title=f"Compliance over that of {stroke.axis}, loads held", ylabel="in rad, mm and N"

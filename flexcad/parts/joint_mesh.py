@@ -69,9 +69,11 @@ class _Plan:
     def core(self, i: Array, j: Array, k: Array) -> tuple[Array, Array, Array]:
         """The tongue between the bore and the other cut's wall, where that cut does not reach."""
         z = self.height(k)
-        y, outer = self._offset(i, z), self.wall(-z)
+        y = self._offset(i, z)
+        outer = self._inner(y, z)
         bore = np.sqrt(np.maximum(self.shape.bore_radius**2 - y**2, 0))
-        return outer + j * np.maximum(outer - bore, 0.05 * outer), y, z
+        # Where the bore reaches past that wall, a sliver is left so that no cell is flat.
+        return outer + j * np.maximum(outer - bore, 0.01 * outer), y, z
 
     def web(self, i: Array, j: Array, k: Array) -> tuple[Array, Array, Array]:
         """The same where the bore is narrower than the tongue, and leaves a web across the axis.

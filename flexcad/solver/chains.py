@@ -81,6 +81,12 @@ class Chains:
         free_tips: Sequence[str] = (),
         resolution: Resolution | None = None,
     ) -> None:
+        if not isinstance(material, Elastic):
+            raise DesignError(
+                f"material is a {type(material).__name__}: give Material(...).elastic."
+            )
+        if not isinstance(resolution, Resolution | None):
+            raise DesignError(f"resolution = {resolution!r}: give Resolution(arcs, terms).")
         self.flexures, self.material = tuple(flexures), material
         self.point = _numbers("point", point, 3)
         self.bodies = list(dict.fromkeys([ground, *(b for f in flexures for b in (f.base, f.tip))]))

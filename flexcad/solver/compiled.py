@@ -4,6 +4,8 @@ import logging
 from functools import cache
 from typing import Any
 
+import numpy as np
+
 from flexcad.editor import keep_numerics_loaded
 from flexcad.solver.chains import Chains, Drive
 from flexcad.solver.frames import Frame
@@ -36,10 +38,11 @@ def kernels() -> Any:
 
     leaf = Flexure("leaf", "base", "tip", Profile(1, 5, 50), Frame())
     model, rest = pack(Chains([leaf], Elastic(1, 0), "tip", (0, 0, 0)), Drive())
+    size, arcs = len(rest.numbers), len(model.arcs)
     with event.install_listener("numba:compile", Announcer()):
-        equations.joint_frames(model, rest, 0)
-        equations.equations(model, rest, 0.0)
-        tangent, _ = equations.set_out(model, rest)
-        equations.stride(model, rest, 0.0, tangent, 0.0, 0.0, 0.0, 0.0, 1.0)
+        equations.joint_frames(model, rest, 0, np.empty((arcs + 1, 3, 4)))
+        equations.equations(model, rest, 0.0, np.zeros((size + 2, size)))
+        equations.set_out(model, rest, tangent := np.empty(size))
+        equations.stride(model, rest, 0.0, tangent, 0.0, 0.0, 0.0, 0.0, 1.0, rest, tangent)
     keep_numerics_loaded()
     return equations

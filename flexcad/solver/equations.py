@@ -5,6 +5,8 @@ reactions on the driven axes. Twists and wrenches are taken about the point that
 
 All that is compiled stands in this one file, since numba renews its cache only for a function whose
 own file has changed. It is written as loops and tuples, which compile far sooner than array code.
+What Python calls fills in arrays that it is given: numba can crash if an interrupt comes while it
+hands one back.
 """
 
 import math
@@ -152,6 +154,12 @@ def _length(values: Array, count: int) -> float:
     return math.sqrt(total)
 
 
+@_small
+def _copy(source: Array, target: Array) -> None:
+    for i in range(len(source)):
+        target[i] = source[i]
+
+
 @_helper
 def _fields(model: Model, rod: int) -> Array:
     here, after = model.rods[rod], model.rods[rod + 1]
@@ -194,9 +202,10 @@ def _shape(model: Model, pose: Pose, rod: int, strains: Array) -> tuple[Array, A
 
 
 @compiled
-def joint_frames(model: Model, pose: Pose, rod: int) -> Array:
-    """(arcs + 1, 3, 4): the rotation and the point at each of a rod's joints."""
-    return _shape(model, pose, rod, _strains(model, rod, pose.numbers))[0]
+def joint_frames(model: Model, pose: Pose, rod: int, frames: Array) -> None:
+    """Fills in (arcs + 1, 3, 4): the rotation and the point at each of a rod's joints."""
+    joints = _shape(model, pose, rod, _strains(model, rod, pose.numbers))[0]
+    _copy(joints.reshape(-1), frames.reshape(-1))
 
 
 @_helper
@@ -370,10 +379,12 @@ def _add_drive(
 
 
 @compiled
-def equations(model: Model, pose: Pose, share: float) -> tuple[Array, Array, Array]:
-    """The Jacobian, the residual, and its rate with the share. The ground's entries mean nothing."""
-    n, size = len(model.owners), len(pose.numbers)
-    matrix, residual, rate = np.zeros((size, size)), np.zeros(size), np.zeros(size)
+def equations(model: Model, pose: Pose, share: float, matrix: Array) -> None:
+    """Adds up the Jacobian, then as two more rows the residual and its rate with the share.
+
+    The ground's entries mean nothing.
+    """
+    n, residual, rate = len(model.owners), matrix[-2], matrix[-1]
     elastic = np.dot(pose.numbers[:n], model.stiffness)
     for i in range(n):
         residual[i] = elastic[i]
@@ -389,14 +400,15 @@ def equations(model: Model, pose: Pose, share: float) -> tuple[Array, Array, Arr
             for k, value in enumerate(_cross(point, force) + force):
                 rate[n + 6 * body + k] -= value
     _add_drive(model, pose, share, matrix, residual, rate)
-    return matrix, residual, rate
 
 
 @_helper
 def _newton(model: Model, pose: Pose, share: float, damping: float) -> tuple[Array, Array]:
     """Newton's step, and the rate of the unknowns with the share."""
-    matrix, residual, rate = equations(model, pose, share)
-    n, size = len(model.owners), len(residual)
+    n, size = len(model.owners), len(pose.numbers)
+    matrix = np.zeros((size + 2, size))
+    equations(model, pose, share, matrix)
+    residual, rate = matrix[-2], matrix[-1]
     # The ground does not move, and an axis that takes a load has no reaction.
     free: Array = np.empty(size, np.uintp)
     count = 0
@@ -453,13 +465,13 @@ def _bearing(model: Model, before: Pose, pose: Pose, tangent: Array) -> Bearing:
 
 
 @compiled
-def set_out(model: Model, rest: Pose) -> tuple[Array, Bearing]:
-    """Notes in the model where the rods end at rest. Gives the tangent there, and its bearing."""
+def set_out(model: Model, rest: Pose, onward: Array) -> Bearing:
+    """Notes in the model where the rods end at rest, and fills in the tangent there."""
     for rod in range(len(model.ends)):
-        axes, point = _read(joint_frames(model, rest, rod)[-1])
+        axes, point = _read(_shape(model, rest, rod, _strains(model, rod, rest.numbers))[0][-1])
         _write(model.ends[rod, 1], axes, point)
-    tangent = _newton(model, rest, 0.0, 0.0)[1]
-    return tangent, _bearing(model, rest, rest, tangent)
+    _copy(_newton(model, rest, 0.0, 0.0)[1], onward)
+    return _bearing(model, rest, rest, onward)
 
 
 @compiled
@@ -473,12 +485,14 @@ def stride(
     reach: float,
     damping: float,
     tolerance: float,
-) -> tuple[int, Pose, float, Array, Bearing]:
+    end: Pose,
+    onward: Array,
+) -> tuple[int, float, Bearing]:
     """Goes `change` in the share along a tangent, and from there back to the path.
 
     It keeps to the plane across the tangent in which the strains count with `weight`, and so at 0
-    to a fixed share. Gives the iterations, or 0 if the path is not found within `reach`; then the
-    pose, the share, the tangent and its bearing. `tolerance` is against the size of the strains.
+    to a fixed share. Fills in the pose and the tangent. Gives the iterations, or 0 if the path is
+    not found within `reach`, and the share. `tolerance` is against the size of the strains.
     """
     n, guess, share = len(model.owners), _advanced(model, start, change, along), share + change
     pose, scale, last = guess, max(_length(guess.numbers, n), 1e-300), math.inf
@@ -502,5 +516,9 @@ def stride(
                 step[i] = pose.numbers[i] - guess.numbers[i]
             if _length(step, n) > reach:
                 break
-            return iteration, pose, share, tangent, _bearing(model, start, pose, tangent)
-    return 0, start, share, along, (0.0, 0.0, 0.0, 0.0)
+            _copy(pose.numbers, end.numbers)
+            _copy(pose.bodies.reshape(-1), end.bodies.reshape(-1))
+            _copy(pose.turn, end.turn)
+            _copy(tangent, onward)
+            return iteration, share, _bearing(model, start, pose, tangent)
+    return 0, share, (0.0, 0.0, 0.0, 0.0)

@@ -50,6 +50,8 @@ _Force = tuple[int, int, Array, Array]
 
 def _forces(chains: Chains, drive: Drive) -> Iterator[_Force]:
     weight = chains.material.density * np.asarray(drive.gravity, float)
+    if np.count_nonzero(drive.gravity) and not chains.material.density:
+        raise DesignError(f"gravity = {drive.gravity}: the material has no density. Give one.")
     for number, rod in enumerate(chains.rods if np.count_nonzero(weight) else ()):
         volumes = np.convolve(rod.areas * rod.lengths, (0.5, 0.5))
         yield from ((number, joint, np.zeros(3), v * weight) for joint, v in enumerate(volumes))

@@ -9,7 +9,7 @@ from flexcad.errors import DesignError, FlexcadError
 from flexcad.solver.chains import Chains, Drive
 from flexcad.solver.compiled import kernels
 from flexcad.solver.frames import Array
-from flexcad.solver.packing import pack
+from flexcad.solver.packing import Pose, pack
 from flexcad.solver.step import Step
 from flexcad.solver.threads import one_thread
 
@@ -25,7 +25,8 @@ class NoEquilibrium(FlexcadError):
         self.path = path
         super().__init__(
             f"{subject} did not converge beyond {100 * max(s.share for s in path):.3g} % of its load "
-            "or motion. The part may snap or buckle there: lower the load, or give a motion instead."
+            "or motion. The part may snap or buckle there: stop short of that, give a motion in "
+            "place of a load, or hold more axes at 0."
         )
 
 
@@ -48,14 +49,17 @@ def follow(chains: Chains, drive: Drive, steps: int = 20) -> list[Step]:
         with suppress(NoEquilibrium):
             first, *_, last = _walk(chains, drive, 1, _NEAR)
             return [first, last]
-    return _walk(chains, drive, steps, _CONVERGED)
+    with suppress(NoEquilibrium):
+        return _walk(chains, drive, steps, _CONVERGED)
+    # Whether a bifurcation is passed can hang on where the steps fall.
+    return _walk(chains, drive, 2 * steps + 3, _CONVERGED)
 
 
 def _walk(chains: Chains, drive: Drive, steps: int, passing: float) -> list[Step]:
     """`passing` is the tolerance of every step but the last."""
     (model, pose), n, stride = pack(chains, drive), chains.strain_count, kernels().stride
     path = [here := Step(chains, model, pose, 0.0)]
-    tangent, (_, rate, _, turning) = kernels().set_out(model, pose)
+    _, rate, _, turning = kernels().set_out(model, pose, tangent := np.empty(len(pose.numbers)))
     # Arc length counts the strains, in units of their size, together with the share.
     unit = rate / max(turning, 1.0)
     if unit == 0:
@@ -71,11 +75,13 @@ def _walk(chains: Chains, drive: Drive, steps: int, passing: float) -> list[Step
         leads = landing or rate * max(abs(here.share), abs(change)) < 2 * size
         weight, reach = 0.0 if leads else size**-2, 0.6 * abs(change) * rate + 1e-2 * size
         iterations, length, tolerance = 0, abs(change) * speed, _CONVERGED if landing else passing
+        pose = Pose(np.empty(len(tangent)), np.empty(pose.bodies.shape), np.empty(3))
+        onward, start = np.empty(len(tangent)), (model, here.pose, here.share, tangent)
         # Where one mode has no stiffness at all Newton's method runs off along it, unless damped.
         for damping in (0.0, 0.01):
             try:
-                iterations, pose, share, onward, bearing = stride(
-                    model, here.pose, here.share, tangent, change, weight, reach, damping, tolerance
+                iterations, share, bearing = stride(
+                    *start, change, weight, reach, damping, tolerance, pose, onward
                 )
             except np.linalg.LinAlgError:
                 continue

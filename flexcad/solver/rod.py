@@ -9,6 +9,7 @@ Along the chain each field is a polynomial times the local flexibility. The unkn
 that the linear strain energy is half their sum of squares.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property
 from itertools import accumulate
@@ -36,12 +37,12 @@ class Resolution:
     """How many arcs, and how many terms for each of the seven fields."""
 
     arcs: int
-    terms: tuple[int, ...]
+    terms: tuple[int, ...] = (6, 12, 10, 1, 2, 2, 10)
 
     def __post_init__(self) -> None:
-        counts = (self.arcs, *self.terms)
+        counts = (self.arcs, *self.terms) if isinstance(self.terms, Sequence) else ()
         whole = all(isinstance(count, int) and 0 < count <= self.arcs for count in counts)
-        if not (whole and len(self.terms) == 7 and 3 <= self.arcs <= 1000):
+        if not (whole and len(counts) == 8 and 3 <= self.arcs <= 1000):
             raise DesignError(
                 f"arcs = {self.arcs!r}, terms = {self.terms!r}: give 3 to 1000 arcs, and seven "
                 "whole numbers of terms from 1 up to the number of arcs."
@@ -49,7 +50,7 @@ class Resolution:
         object.__setattr__(self, "terms", tuple(self.terms))
 
 
-LONG = Resolution(40, (6, 12, 10, 1, 2, 2, 10))
+LONG = Resolution(40)
 SHORT = Resolution(14, (3, 5, 4, 1, 1, 1, 3))
 
 

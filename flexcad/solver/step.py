@@ -33,12 +33,17 @@ class Step:
         model = self.model
         return np.where(model.is_motion, self.pose.numbers[-6:], self.share * model.values)
 
+    def small_motion(self) -> Array:
+        """Of the step at rest: the motion that the whole drive would give if all were linear."""
+        kernels().set_out(self.model, self.pose, tangent := np.empty(len(self.pose.numbers)))
+        return tangent[self.chains.body_slots(self.chains.driven)]
+
     @cached_property
     def _joints(self) -> list[Array]:
-        return [
-            kernels().joint_frames(self.model, self.pose, rod)
-            for rod in range(len(self.chains.rods))
-        ]
+        joints = [np.empty((len(rod.stations), 3, 4)) for rod in self.chains.rods]
+        for rod, frames in enumerate(joints):
+            kernels().joint_frames(self.model, self.pose, rod, frames)
+        return joints
 
     def reaction(self) -> Array:
         """What the ground puts on the network, about the driven point's place at rest."""
@@ -75,8 +80,9 @@ class Step:
     def _reduced(self) -> tuple[Array, Array]:
         """The tangent stiffness over the free motions, and the driven point's twist in each."""
         chains, count = self.chains, self.chains.motion_count
-        matrix = kernels().equations(self.model, self.pose, self.share)[0]
-        links = matrix[count:-6].reshape(-1, 6, len(matrix))
+        size = len(self.pose.numbers)
+        kernels().equations(self.model, self.pose, self.share, matrix := np.zeros((size + 2, size)))
+        links = matrix[count : size - 6].reshape(-1, 6, size)
         basis = chains.freedoms(
             [rows[:, own] for rows, own in zip(links, chains.strains, strict=True)]
         )

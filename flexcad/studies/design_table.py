@@ -18,7 +18,11 @@ from flexcad.units import conversion
 
 LARGEST_TABLE = 2**26
 _IGNORED = ("note", "notes", "comment", "comments", "remark", "remarks", "row")
-_SUMMARIES = ("total", "totals", "grandtotal", "subtotal", "sum", "average", "mean")
+_SUMMARY = re.compile(
+    r"(grand |sub-?)?(totals?|sum|average|mean|summe|gesamt|mittelwert|somme|moyenne|totale|somma"
+    r"|suma|promedio|totaal|итого|всего|сумма|合计|总计|合計|平均)\s*:?",
+    re.IGNORECASE,
+)
 _HEADER = re.compile(
     r"(.*?)\s*(?:\((.*)\)|\[(.*)\]|[/,](.*)|[ _]in (\w+)|[ _](mm|in|inch|deg|um|µm))?",
     re.IGNORECASE | re.DOTALL,
@@ -53,7 +57,7 @@ def _read_xlsx(path: Path) -> Rows:
         ) from None
     for row, (shown, typed) in enumerate(zip(values, formulas, strict=True)):
         for column, (value, formula) in enumerate(zip(shown, typed, strict=True)):
-            if value is None and formula is not None:
+            if value is None and formula is not None and not _is_aside(shown):
                 raise DesignError(
                     f"{_cell_name(row, column)} = {formula!r} has no value yet. Save it from a spreadsheet."
                 )
@@ -100,6 +104,8 @@ def _read_csv(path: Path, keys: Sequence[str]) -> tuple[Rows, str]:
 def _number_text(cell: str, where: str, marks: set[str], delimiter: str) -> str:
     """With a decimal point. `marks` holds the decimal marks that the table is seen to use."""
     for mark, other in (".,", ",."):
+        if re.match(_THOUSANDS % re.escape(mark) + re.escape(other), cell):
+            return cell.replace(mark, "").replace(",", ".")
         if (
             re.match(_THOUSANDS % re.escape(mark), cell)
             and mark not in marks
@@ -162,10 +168,10 @@ def _take_units(cells: Rows, top: int, columns: dict[int, tuple[str, str]]) -> N
     cells[number] = []
 
 
-def _is_design(row: list[Any], header: list[Any]) -> bool:
-    first = str(next((cell for cell in row if cell not in (None, "")), ""))
-    remark = bool(row) and str(row[0]).startswith(("#", "```"))
-    return not (row == header or remark or plain(first) in _SUMMARIES)
+def _is_aside(row: Sequence[Any]) -> bool:
+    """A remark or a summary. "#3" is a name."""
+    remark = bool(row) and re.match(r"#(?!\d)|```", str(row[0]))
+    return bool(remark) or any(_SUMMARY.fullmatch(str(cell).strip()) for cell in row)
 
 
 def _rows(rows: Rows, keys: Sequence[str], delimiter: str) -> list[dict[str, Any]]:
@@ -186,7 +192,7 @@ def _rows(rows: Rows, keys: Sequence[str], delimiter: str) -> list[dict[str, Any
     }
     designs = []
     for number, row in enumerate(cells[top + 1 :], top + 1):
-        if not _is_design(row, cells[top]):
+        if row == cells[top] or _is_aside(row):
             continue
         values = {}
         for index, cell in ((i, c) for i, c in enumerate(row) if c not in (None, "")):

@@ -34,6 +34,8 @@ class Margin:
 
     def __str__(self) -> str:
         verdict = "MISSED" if self.share < 0 else "binds" if self.binds else "met"
+        if self.figure.startswith("process rule: ") and self.value in (0, 2):
+            return f"{self.figure}: {verdict}"
         return (
             f"{self.figure} {'>=' if self.is_minimum else '<='} {self.limit:g} {figure_unit(self.figure)}".rstrip()
             + f": {number(self.value)} ({100 * self.share:+.1f} %, {verdict})"

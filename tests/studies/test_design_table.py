@@ -33,6 +33,10 @@ def read(path):
             "name,thickness,length\n\n,[in],mm\nzäh,0.02,25.4\nb,0.05,1270\nTotal:,0.07,1295\n",
             "utf-8",
         ),
+        (
+            "name;thickness;length;notes\nzäh;0,508;25,4\nb;1,27;1.270,0\nSumme;2;9\n;1;4;Mean",
+            "utf-8",
+        ),
         ('name, thickness, length\nzäh, "0,508", "25,4"\nb, "1,27", 1270\n', "utf-8"),
     ],
 )
@@ -61,6 +65,11 @@ def test_what_is_ambiguous_is_refused_by_cell(tmp_path, text, words):
         read_design_table(tmp_path / "t.csv", KEYS)
 
 
+def test_a_numbered_name_is_no_remark(tmp_path):
+    (tmp_path / "t.csv").write_text("name,thickness,length\n# old,1,2\n#3,0.5,20")
+    assert read(tmp_path / "t.csv") == [("#3", 0.5, 20)]
+
+
 def test_the_machines_own_code_page(tmp_path, monkeypatch):
     monkeypatch.setattr("locale.getencoding", lambda: "cp1251")
     (tmp_path / "t.csv").write_bytes("name;thickness;length\nлист;0,5;20".encode("cp1251"))
@@ -69,7 +78,13 @@ def test_the_machines_own_code_page(tmp_path, monkeypatch):
 
 def test_a_workbook(tmp_path):
     book = openpyxl.Workbook()
-    for row in (["Leaves"], [], ["name", "thickness (mm)", "length"], ["a", 1.125, "2 cm"]):
+    for row in (
+        ["Leaves"],
+        [],
+        ["name", "thickness (mm)", "length"],
+        ["a", 1.125, "2 cm"],
+        ["Total", "=B4"],
+    ):
         book.active.append(row)
     book.save(tmp_path / "t.xlsx")
     assert read(tmp_path / "t.xlsx") == [("a", 1.125, 20)]

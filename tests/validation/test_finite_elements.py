@@ -11,8 +11,8 @@ from validation.linear import FIGURES, errors
 DESIGNS = dict(all_designs())
 
 
-# joint-10 has a bore narrower than its tongue, and so a web across the axis that carries load.
-@pytest.mark.parametrize("name", sorted({*list(DESIGNS)[::3], "joint-10"}))
+# With the joints whose bore leaves a web across the axis, and just reaches past the other cut.
+@pytest.mark.parametrize("name", sorted({*list(DESIGNS)[::3], "joint-10", "joint-trim"}))
 def test_the_stated_bands_hold(name):
     result = errors(name, DESIGNS[name])
     assert [key for key in FIGURES if abs(result.refined[key]) > result.bands[key]] == []
