@@ -19,8 +19,9 @@ TEXT = """\
 Each design's exported STEP is solved as `flexcad verify` does it ([method](verify.md)). The designs
 are seeded and random, along with the corners of the range. The refined model has no fitted
 constant, but its meshing rules were revised after some of these designs showed them too coarse; those
-named `fresh` were drawn afterwards, and seven joints were chosen where the joint's shape changes. Where the two finite-element levels differ by more than a band,
-or by 6.5 % in stress, the mesh is refined once. The catalogue's stress bands were set to cover its
+named `fresh` were drawn afterwards, and seven joints were chosen where the joint's shape changes.
+Where the two finite-element levels differ by more than a band, or by 6.5 % in stress, the mesh is
+refined once. The catalogue's stress bands were set to cover its
 first designs, and only its `fresh` ones test them. One of those, a double compound guide, is left out:
 its refined mesh does not fit in 24 GB.
 
