@@ -42,7 +42,7 @@ def in_turn(*works, rounds, repeats=1):
     return np.min([[best(work, repeats) for work in works] for _ in range(rounds)], axis=0)
 
 
-def process(*arguments, repeats=3):
+def process(*arguments):
     """Seconds and peak MB of a whole process. A go-between keeps this one's memory out of it."""
     timer = (
         "import resource, subprocess, sys, time; start = time.perf_counter();"
@@ -50,12 +50,12 @@ def process(*arguments, repeats=3):
         "print(time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1024)"
     )
     command = [sys.executable, "-c", timer, sys.executable, *map(str, arguments)]
-    return min(tuple(map(float, subprocess.check_output(command).split())) for _ in range(repeats))
+    return tuple(map(float, subprocess.check_output(command).split()))
 
 
 def row(work, peer, ours, theirs, target, faster=True):
     ratio = theirs / ours if faster else ours / theirs
-    result = f"{ratio:.3g}× {'faster' if faster else 'the time'}".replace("e+0", "e")
+    result = f"{float(f'{ratio:.3g}'):g}× {'faster' if faster else 'the time'}"
     verdict = ("", "")
     if target:
         met = ratio >= target if faster else ratio <= target
@@ -84,8 +84,11 @@ def published():
         assert np.isclose(
             flexcad.predict_many(design, values)["c44"][0], peer(*rows[0])[3, 3], rtol=1e-7, atol=0
         )
-        ours = best(lambda design=design: flexcad.predict_many(design, values), 3) / count
-        theirs = best(lambda peer=peer: [peer(*sizes) for sizes in rows], 3) / len(rows)
+        ours, theirs = in_turn(
+            partial(flexcad.predict_many, design, values),
+            lambda peer=peer: [peer(*sizes) for sizes in rows],
+            rounds=8,
+        ) / (count, len(rows))
         yield row(f"published {kind}, each of 10⁵", "`quad` loop", ours, theirs, 100)
 
 
@@ -134,26 +137,24 @@ def refined_joint():
 
 
 def commands():
-    joint, (loading, _) = (
-        ROOT / "examples" / "two-axis-joint.toml",
-        process("-c", "import cadquery"),
-    )
-    seconds, peak = process("-m", "flexcad", "predict", joint)
-    yield row("`flexcad predict`, joint", "`import cadquery`", seconds, loading, 0.5, faster=False)
-    yield memory("its memory", peak, 300)
+    joint = ROOT / "examples" / "two-axis-joint.toml"
     with tempfile.TemporaryDirectory() as folder:
-        seconds, _ = process("-m", "flexcad", "build", joint, "-o", folder, repeats=2)
-        yield row(
-            "`flexcad build`, joint", "`import cadquery`", seconds, loading, 2.5, faster=False
+        turns = (
+            ("-c", "import cadquery"),
+            ("-m", "flexcad", "predict", joint),
+            ("-m", "flexcad", "build", joint, "-o", folder),
         )
+        found = np.min([[process(*arguments) for arguments in turns] for _ in range(4)], axis=0)
+        (loading, predicting, building), peer = found[:, 0], "`import cadquery`"
+        yield row("`flexcad predict`, joint", peer, predicting, loading, 0.5, faster=False)
+        yield memory("its memory", found[1, 1], 300)
+        yield row("`flexcad build`, joint", peer, building, loading, 2.5, faster=False)
         runs = []
         for samples in (10**5, 10**6):
             study = f'\n[analysis]\nmodel = "published"\n[sweep]\nsamples = {samples}\n'
             study += "vary = { thickness = [1, 2], length = [10, 30] }"
             Path(folder, "s.toml").write_text(flexcad.template("two-axis-joint") + study)
-            runs.append(
-                process("-m", "flexcad", "sweep", Path(folder, "s.toml"), "-o", folder, repeats=1)
-            )
+            runs.append(process("-m", "flexcad", "sweep", Path(folder, "s.toml"), "-o", folder))
     yield row("`flexcad sweep`, 10⁶ joints", "10⁵", runs[1][0], runs[0][0], 12, faster=False)
     yield memory("its largest process", runs[1][1], 1000)
 

@@ -70,7 +70,8 @@ def beam_entries(
         # Ren et al. 2022 take J = w·t³ and leave out shear through the thickness.
         twist = thin / w if theory == "ren" else weight / torsion_constant(section, w)
         terms = (thick, thick * arm, thick * arm**2, thin, thin * arm, thin * arm**2, twist)
-        sums = [total + term.sum(axis=-1) for total, term in zip(sums, terms, strict=True)]
+        # A product with ones sums a short last axis several times faster than `sum` does.
+        sums = [a + b @ np.ones(b.shape[-1]) for a, b in zip(sums, terms, strict=True)]
 
     e, nu, w = np.asarray(modulus), np.asarray(poisson), w[..., 0]
     g = e / (2 * (1 + nu))

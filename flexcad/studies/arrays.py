@@ -14,7 +14,8 @@ from flexcad.solver.frames import MOTIONS, Array
 from flexcad.studies.figures import as_table, changed, figures, part_type, variable_keys
 from flexcad.units import LARGEST
 
-_CHUNK = 4096
+_CHUNK = 1500
+"""Designs at a time: few enough for their arrays to stay in the processor's cache."""
 _SIZES = ("thickness", "width", "length", "bore", "height")
 
 

@@ -1,5 +1,6 @@
 """Views of a solid with hidden lines removed, by OCCT."""
 
+from collections import defaultdict
 from dataclasses import dataclass
 from typing import Any
 
@@ -64,18 +65,37 @@ def _merge_collinear(segments: Array, grid: float) -> Array:
     return np.concatenate(kept)
 
 
-def _chained(segments: Array, grid: float, seen: set[frozenset[bytes]]) -> tuple[Array, ...]:
-    chains: list[list[Array]] = []
-    for start, end in _merge_collinear(segments, grid):
-        key = frozenset(np.round(p / grid).astype(int).tobytes() for p in (start, end))
-        if key in seen and len(key) > 1:
-            continue
-        seen.add(key)
-        if chains and np.abs(chains[-1][-1] - start).max() < grid:
-            chains[-1].append(end)
-        else:
-            chains.append([start, end])
-    return tuple(np.array(chain) for chain in chains)
+def _chained(segments: Array, grid: float, seen: set[tuple[int, ...]]) -> tuple[Array, ...]:
+    """Joins segments that meet into polylines, leaving out those that were `seen` before."""
+    segments = _merge_collinear(segments, grid)
+    ends = np.round(segments / grid).astype(int).tolist()
+    # OCCT gives them in no order, and either way round. End `2n + k` is end k of segment n.
+    nodes, meeting, left = [tuple(end) for pair in ends for end in pair], defaultdict(list), set()
+    for number, pair in enumerate(ends):
+        key = (*min(pair), *max(pair))
+        if key not in seen and pair[0] != pair[1]:
+            seen.add(key)
+            left.add(number)
+            for end in (2 * number, 2 * number + 1):
+                meeting[nodes[end]].append(end)
+
+    def onward(end: int) -> list[int]:
+        run = [end]
+        while (
+            step := next((e for e in meeting[nodes[run[-1]]] if e // 2 in left), None)
+        ) is not None:
+            left.remove(step // 2)
+            run.append(step ^ 1)
+        return run
+
+    chains = []
+    for number in sorted(left):
+        if number in left:
+            left.remove(number)
+            chains.append(
+                segments.reshape(-1, 2)[onward(2 * number)[::-1] + onward(2 * number + 1)]
+            )
+    return tuple(chains)
 
 
 class Projector:
@@ -104,7 +124,7 @@ class Projector:
         lines.Update(algorithm)
         front = [lines.VCompound(), lines.Rg1LineVCompound(), lines.OutLineVCompound()]
         behind = [lines.HCompound(), lines.OutLineHCompound()] if hidden else []
-        seen: set[frozenset[bytes]] = set()
+        seen: set[tuple[int, ...]] = set()
         return View(frame, *(_chained(_segments(c), self._grid, seen) for c in (front, behind)))
 
 
