@@ -148,7 +148,8 @@ def _columns(rows: Rows, keys: Sequence[str]) -> tuple[int, dict[int, tuple[str,
 
 def _take_units(cells: Rows, top: int, columns: dict[int, tuple[str, str]]) -> None:
     """Moves a row of units, if one follows the header, into the headings."""
-    filled = (n for n in range(top + 1, len(cells)) if any(c not in (None, "") for c in cells[n]))
+    below = (n for n in range(top + 1, len(cells)) if not _is_aside(cells[n], cells[top]))
+    filled = (n for n in below if any(cell not in (None, "") for cell in cells[n]))
     if (number := next(filled, None)) is None:
         return
     units = {
@@ -168,10 +169,12 @@ def _take_units(cells: Rows, top: int, columns: dict[int, tuple[str, str]]) -> N
     cells[number] = []
 
 
-def _is_aside(row: Sequence[Any]) -> bool:
-    """A remark or a summary. "#3" is a name."""
+def _is_aside(row: Sequence[Any], header: Sequence[Any] = ()) -> bool:
+    """A remark, a summary or the header again. "#3" is a name."""
     remark = bool(row) and re.match(r"#(?!\d)|```", str(row[0]))
-    return bool(remark) or any(_SUMMARY.fullmatch(str(cell).strip()) for cell in row)
+    return (
+        row == header or bool(remark) or any(_SUMMARY.fullmatch(str(cell).strip()) for cell in row)
+    )
 
 
 def _rows(rows: Rows, keys: Sequence[str], delimiter: str) -> list[dict[str, Any]]:
@@ -192,7 +195,7 @@ def _rows(rows: Rows, keys: Sequence[str], delimiter: str) -> list[dict[str, Any
     }
     designs = []
     for number, row in enumerate(cells[top + 1 :], top + 1):
-        if row == cells[top] or _is_aside(row):
+        if _is_aside(row, cells[top]):
             continue
         values = {}
         for index, cell in ((i, c) for i, c in enumerate(row) if c not in (None, "")):

@@ -70,6 +70,12 @@ def test_a_numbered_name_is_no_remark(tmp_path):
     assert read(tmp_path / "t.csv") == [("#3", 0.5, 20)]
 
 
+@pytest.mark.parametrize("aside", ["# first batch", "thickness,length,name"])
+def test_an_aside_under_the_header_is_not_taken_for_units(tmp_path, aside):
+    (tmp_path / "t.csv").write_text(f"thickness,length,name\n{aside}\nin,mm\n0.02,20,a")
+    assert read(tmp_path / "t.csv") == [("a", 0.508, 20)]
+
+
 def test_the_machines_own_code_page(tmp_path, monkeypatch):
     monkeypatch.setattr("locale.getencoding", lambda: "cp1251")
     (tmp_path / "t.csv").write_bytes("name;thickness;length\nлист;0,5;20".encode("cp1251"))
