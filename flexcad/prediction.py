@@ -96,7 +96,8 @@ class StrokeStep(Record):
     max_von_mises: float
     stable: bool
     parasitic: Six
-    """The motion, less the small-deflection motion that goes as far on the stroke's axis."""
+    """The motion, less the case's small-deflection motion and what a load on the stroke's axis
+    would add to go as far on it."""
     centre_shift: float | None = None
     """mm: how far the point about which the stage starts to turn has moved."""
     compliance: tuple[Six, ...]
@@ -111,7 +112,8 @@ class Stroke(Record):
     """A load case at large deflection, from rest to its end."""
 
     axis: str
-    """On which the drive does most of its work."""
+    """The given motion that takes most work; or else where the part is strained most, with a lead
+    for its working axes and those that are loaded."""
     held: tuple[str, ...]
     """The motions that the case gives."""
     steps: tuple[StrokeStep, ...]

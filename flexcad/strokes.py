@@ -1,4 +1,4 @@
-"""A design at large deflection: its rods, its buckling loads, and a load case's stroke."""
+"""A design at large deflection: its rods, and a load case's stroke."""
 
 import numpy as np
 
