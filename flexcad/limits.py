@@ -118,8 +118,7 @@ def case_warnings(
             yield f"{label} snaps through: it is unstable from {100 * shaky[0]:.3g} % of the case."
         return
     for (name, axis), load in zip(axes.items(), result.wrench, strict=True):
-        unit = 1000 if name.startswith("rotation") else 1
-        if any(load / unit / critical > 1 for critical in axis.buckling_loads):
+        if axis.buckling_share(load) > 1:
             yield f"{label} passes the buckling load on {name}: the part will not carry it."
     if reason := nonlinearity(design, beams, result):
         yield (

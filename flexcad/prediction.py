@@ -62,6 +62,11 @@ class Axis(Record):
     buckling_loads: tuple[float, ...]
     """By linear buckling: signed, in `load_unit`, at most one each way, the smaller first."""
 
+    def buckling_share(self, load: float) -> float:
+        """A load in N·mm or N, over the buckling load that way; 0 if there is none."""
+        scaled = load / (1000 if self.load_unit == "N*m" else 1)
+        return max([0.0, *(scaled / critical for critical in self.buckling_loads)])
+
 
 class Fatigue(Record):
     """Stresses in MPa. The part should last if `safety_factor` is above 1."""

@@ -212,12 +212,12 @@ def predict(design: Design) -> Prediction:
         result, moved = solve_case(design, network, rods, spread, case)
         cases.append(result)
         warnings += case_warnings(design, spread.nominal, axes, result, moved)
-    volume, density = part.volume, design.material.density
+    volume, density, inputs = part.volume, design.material.density, design.to_dict()
     return Prediction(
         flexcad_version=__version__,
         kind=design.kind,
-        fingerprint=digest(design.to_dict()),
-        design=design.to_dict(),
+        fingerprint=digest(inputs),
+        design=inputs,
         compliance=Compliance(
             matrix=tidy(compliance, 1e-8 * np.outer(scale, scale)),
             origin=tidy(part.origin),

@@ -9,7 +9,7 @@ from flexcad.prediction import Stroke, StrokeStep
 from flexcad.rounding import tidy
 from flexcad.solver.chains import Chains, Drive, PointLoad
 from flexcad.solver.dynamics import GRAVITY
-from flexcad.solver.frames import MOTIONS, Array, invert
+from flexcad.solver.frames import MOTIONS, Array, centroid, invert
 from flexcad.solver.network import Network, complete
 from flexcad.solver.path import NoEquilibrium, follow
 from flexcad.solver.step import Step
@@ -36,9 +36,7 @@ def _drive(design: Design, case: LoadCase) -> Drive:
     if design.payload:
         inertias.append(("stage", design.payload.spatial_inertia(design.geometry.origin)))
     weights = [
-        PointLoad(body, own[[2, 0, 1], [4, 5, 3]] / own[5, 5], own[5, 5] * pull)
-        for body, own in inertias
-        if own[5, 5] > 0
+        PointLoad(body, centroid(own), own[5, 5] * pull) for body, own in inertias if own[5, 5] > 0
     ]
     return Drive(case.values, case.is_motion, weights, pull)
 
@@ -67,12 +65,8 @@ class _Likeness:
 
     def _peaks(self, wrench: Array) -> tuple[float, float]:
         """The linear model's peak stress, and the rods'."""
-        rods, strains = self._rods, self._strains @ wrench
-        plain = (
-            rod.peak_stress(strains[own])[0]
-            for rod, own in zip(rods.rods, rods.strains, strict=True)
-        )
-        return self._network.solve(("stage", self._origin, wrench)).peak.stress, max(plain)
+        plain = self._rods.peak_stress(self._strains @ wrench)[0]
+        return self._network.solve(("stage", self._origin, wrench)).peak.stress, plain
 
     def stress(self, step: Step) -> float:
         """The rods' peak, concentrated as it is under the load that strains them most alike.

@@ -30,7 +30,7 @@ from flexcad.parts.flanks import flexure_prism
 from flexcad.parts.flexure_marks import flexure_detail
 from flexcad.parts.shapes import Construction, Hole, Outline, Point, Prism, inertia
 from flexcad.solver.flexure_mesh import Root
-from flexcad.solver.frames import Frame, Vector, vector
+from flexcad.solver.frames import Frame, Vector, centroid, vector
 from flexcad.solver.members import Flexure
 from flexcad.solver.profile import Profile
 
@@ -178,8 +178,7 @@ class Framework(Part):
         faces: dict[str, list[Vector]] = {body: [] for body in _MOUNTED}
         for body, prism, holes in self._pieces():
             if body in _MOUNTED:
-                own = inertia((prism,), holes)
-                centre = own[[2, 0, 1], [4, 5, 3]] / own[5, 5]
+                centre = centroid(inertia((prism,), holes))
                 faces[body] += [
                     vector((centre[0], side * prism.depth / 2, centre[2])) for side in (-1, 1)
                 ]

@@ -122,6 +122,15 @@ class Chains:
     def body_slots(self, number: int) -> slice:
         return slice(self.strain_count + 6 * number, self.strain_count + 6 * number + 6)
 
+    def peak_stress(self, strains: Array) -> tuple[float, int, int]:
+        """Without stress concentration; then the numbers of its flexure and of the joint in it."""
+        peaks = [
+            rod.peak_stress(strains[own]) for rod, own in zip(self.rods, self.strains, strict=True)
+        ]
+        most = max(stress for stress, _ in peaks)
+        number = next(n for n, (stress, _) in enumerate(peaks) if stress >= most * (1 - 1e-6))
+        return most, number, peaks[number][1]
+
     def match_flexures(self, compliances: Mapping[str, Array]) -> None:
         """Makes each named rod exactly as compliant, at small loads, as a better model of it."""
         for flexure, rod, own in zip(self.flexures, self.rods, self.strains, strict=True):

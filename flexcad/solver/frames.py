@@ -77,6 +77,11 @@ def spatial_inertia(points: Array, masses: Array) -> Array:
     return out
 
 
+def centroid(inertia: Array) -> Array:
+    """The centre of mass of a 6×6 inertia about the origin."""
+    return inertia[[2, 0, 1], [4, 5, 3]] / inertia[5, 5]
+
+
 def invert(matrix: Array) -> Array:
     """Inverse of positive definite matrices (..., n, n) whose rows differ in unit."""
     scale = 1 / np.sqrt(np.diagonal(matrix, axis1=-2, axis2=-1))

@@ -67,14 +67,7 @@ class Step:
 
     def peak_stress(self) -> tuple[float, int, int]:
         """Without stress concentration; then the numbers of its flexure and of the joint in it."""
-        chains = self.chains
-        peaks = [
-            rod.peak_stress(self.pose.numbers[own])
-            for rod, own in zip(chains.rods, chains.strains, strict=True)
-        ]
-        most = max(stress for stress, _ in peaks)
-        number = next(n for n, (stress, _) in enumerate(peaks) if stress >= most * (1 - 1e-6))
-        return most, number, peaks[number][1]
+        return self.chains.peak_stress(self.pose.numbers)
 
     @cached_property
     def _reduced(self) -> tuple[Array, Array]:

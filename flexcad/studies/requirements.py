@@ -5,9 +5,8 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 from flexcad.design import Design
-from flexcad.prediction import Prediction
+from flexcad.prediction import Axis, Prediction
 from flexcad.report import number
-from flexcad.solver.frames import MOTIONS
 from flexcad.studies.figures import figure_unit, figures
 
 BINDING = 0.02
@@ -56,14 +55,10 @@ def measured(prediction: Prediction) -> dict[str, float]:
             found[f"{name}: share of the stop angle"] = (
                 math.degrees(max(map(abs, case.motion[:2]))) / stop
             )
-        shares = [
-            load / (1000 if axis.startswith("rotation") else 1) / critical
-            for axis, load in zip(MOTIONS, case.wrench, strict=True)
-            for critical in prediction.axes[axis].buckling_loads
-        ]
+        shares = map(Axis.buckling_share, prediction.axes.values(), case.wrench)
         unstable = case.stroke is not None and not case.stroke.steps[-1].stable
         found[f"{name}: share of the buckling load"] = (
-            2.0 * unstable if case.stroke else max([0.0, *shares])
+            2.0 * unstable if case.stroke else max(shares)
         )
     return found
 
