@@ -13,6 +13,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 import flexcad
 from flexcad.exports.drawing import print_writer
 from flexcad.exports.drawing.sheet import pages
+from flexcad.exports.drawing.views import Views
 from flexcad.parts import KINDS
 from tests.samples import example, scaled
 
@@ -115,3 +116,20 @@ def test_users_text_stays_text(package):
     assert NASTY in [element.text for element in ElementTree.parse(svg).iter()]
     with find("-table.csv").open(encoding="utf-8-sig", newline="") as file:
         assert f"'{NASTY}: peak stress" in [row[0] for row in csv.reader(file)]
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_a_detail_shows_both_flanks_where_it_dimensions_the_thickness(kind):
+    part = example(kind).geometry
+    drafting, thickness = part.drafting(), part.profile.thickness
+    views = [view for view, _ in Views.of(part.solid(), drafting, thickness).details]
+    assert all(view.visible for view in views)
+    (span,) = (mark for mark in drafting.details[0].marks if getattr(mark, "toleranced", False))
+    lines = [points @ (1, 1j) for points in views[0].visible]
+    starts, steps = (
+        np.concatenate([p[:-1] for p in lines]),
+        np.concatenate([np.diff(p) for p in lines]),
+    )
+    for end in views[0].frame.locate([span.start, span.end])[:, :2] @ (1, 1j):
+        along = ((end - starts) / (steps + 1e-12)).real.clip(0, 1)
+        assert np.abs(end - starts - along * steps).min() < 0.05 * thickness

@@ -117,15 +117,16 @@ class Projector:
         x, _, z = frame.rotation.T
         algorithm, lines = HLRBRep_PolyAlgo(), HLRBRep_PolyHLRToShape()
         algorithm.Load(self._shape.wrapped)
-        algorithm.Projector(
-            HLRAlgo_Projector(gp_Ax2(gp_Pnt(*frame.origin), gp_Dir(*z), gp_Dir(*x)))
-        )
+        # The mesh method misplaces a view whose origin is not 0, so the lines are shifted below.
+        algorithm.Projector(HLRAlgo_Projector(gp_Ax2(gp_Pnt(), gp_Dir(*z), gp_Dir(*x))))
         algorithm.Update()
         lines.Update(algorithm)
         front = [lines.VCompound(), lines.Rg1LineVCompound(), lines.OutLineVCompound()]
         behind = [lines.HCompound(), lines.OutLineHCompound()] if hidden else []
         seen: set[tuple[int, ...]] = set()
-        return View(frame, *(_chained(_segments(c), self._grid, seen) for c in (front, behind)))
+        offset = frame.locate((0, 0, 0))[:2]
+        drawn = (_chained(_segments(c) + offset, self._grid, seen) for c in (front, behind))
+        return View(frame, *drawn)
 
 
 def cropped(view: View, frame: Frame, radius: float) -> View:
